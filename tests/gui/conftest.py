@@ -10,7 +10,12 @@ from tests.gui.user import User
 
 
 @pytest.fixture
-def user(qtbot, tmp_path, monkeypatch):
+def user_class():
+    return User
+
+
+@pytest.fixture
+def user(user_class, qtbot, tmp_path, monkeypatch):
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path))
     monkeypatch.setattr(preview_dialog, "_TYPING_PAUSE_MILLISECONDS", 40)  # keys come at once
     before, window = set(threading.enumerate()), Window()
@@ -19,7 +24,7 @@ def user(qtbot, tmp_path, monkeypatch):
     with qtbot.waitActive(window):
         window.show()
         window.activateWindow()
-    user = User(window, qtbot)
+    user = user_class(window, qtbot)
     for dialog in ("getOpenFileName", "getSaveFileName"):
         monkeypatch.setattr(QFileDialog, dialog, lambda *_: (str(user.next_path), ""))
     monkeypatch.setattr(QFileDialog, "getOpenFileNames", lambda *_: (user.next_paths(), ""))

@@ -87,6 +87,9 @@ def test_survival_curves_come_to_the_front_when_a_follow_up_is_added(user, write
     user.choose(fields["follow_up"].widget, "days")
     user.run()
     assert user.tab_in_front.plot.drawn.labels["title"].startswith("Time to died")
+    user.choose_analysis("Subgroups")
+    fields = user.bench.panel.fields
+    assert (fields["outcome"].get(), fields["follow_up"].get()) == ("died", "days")
 
 
 def test_another_analysis_opens_on_its_figure_and_not_on_the_tables(user):

@@ -94,6 +94,21 @@ def test_the_groups_are_kept_in_one_click_and_follow_a_new_name(classifier):
     assert workspace.table["Classes group"].levels[:2] == ("1", "2")
 
 
+def test_all_the_groups_are_named_at_once_as_one_step(classifier):
+    name_group(classifier, 2, "Old")
+    classifier.window.activateWindow()
+    classifier.press("Name its groups…")
+    dialog = open_dialog(classifier)
+    first, _, third = dialog.findChildren(QLineEdit)
+    assert third.text() == "Old"
+    classifier.type(first, "Long")
+    classifier.type(third, "Stout")
+    classifier.press("OK", dialog)
+    assert classifier.workspace.entry.annotations.names == {0: "Long", 2: "Stout"}
+    classifier.press("Undo")
+    assert classifier.workspace.entry.annotations.names == {2: "Old"}
+
+
 def test_other_columns_are_kept_if_ticked(classifier):
     classifier.press("Keep other columns…")
     dialog = open_dialog(classifier)
@@ -174,5 +189,5 @@ def test_a_plot_starts_on_the_shown_groups_and_is_saved_and_reported(classifier,
     key = project.plots[0].plot.figure_key
     [block] = [b for b in blocks_of(project) if isinstance(b, FigureBlock) and b.figure.key == key]
     words = Svg(block.figure, block.view, FULL_PAGE).words
-    assert "flipper_length_mm by Classes group" in words
+    assert "flipper_length_mm by Class" in words
     assert "Stout" in words

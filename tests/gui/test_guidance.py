@@ -47,6 +47,8 @@ def test_doing_as_a_samples_first_step_says_gives_findings(user, sample):
         user.choose(user.bench.panel.fields["method"].widget, "Rows and columns")
     if "set For each of to Group" in step:
         user.choose(user.bench.panel.fields["by"].widget, "Group")
+    if "set Groups to trt" in step:
+        user.choose(user.bench.panel.fields["by"].widget, "trt")
     user.run()
     assert user.workspace.shown.findings
     assert not user.window.first_step.isVisible()

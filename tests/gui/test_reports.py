@@ -5,7 +5,6 @@ import numpy as np
 import pptx
 import pytest
 from PIL import Image
-from PySide6.QtCore import QPoint
 
 from outcrop.report.blocks import FigureBlock
 from outcrop.report.contents import blocks_of
@@ -29,17 +28,6 @@ def analyst(user, write):
 def figures_of(user):
     blocks = blocks_of(user.workspace.project_with_view_state())
     return [block for block in blocks if isinstance(block, FigureBlock)]
-
-
-def choose_from(user, menu, *texts):
-    for text in texts:
-        menu.popup(QPoint(200, 100))
-        action = next(own for own in menu.actions() if own.text().startswith(text))
-        if action.menu():
-            menu.hide()
-            menu = action.menu()
-        else:
-            user.pick(menu, action.text())
 
 
 def test_a_map_is_reported_as_framed_and_pinned_as_it_looks(analyst):
@@ -68,7 +56,7 @@ def test_pins_are_worded_and_saved_for_word_and_powerpoint(analyst, tmp_path):
     assert dialog.parts.count() == 3
     analyst.click_row(dialog.parts, 1)
     analyst.type(dialog.editor.caption, "The two sites")
-    choose_from(analyst, dialog.editor.columns, "Contribution")
+    analyst.choose_from(dialog.editor.columns, "Contribution")
     analyst.press("Add a section", dialog)
     analyst.type(dialog.editor.heading, "In detail")
     analyst.press("Up", dialog)
@@ -109,7 +97,7 @@ def test_two_figures_side_by_side_become_lettered_panels_at_a_typed_size(analyst
     analyst.go_to("Profiles")
     analyst.press("Export both…")
     dialog = analyst.window.export_dialog
-    choose_from(analyst, dialog.figures, "Clusters", "Figure: Contributions")
+    analyst.choose_from(dialog.figures, "Clusters", "Figure: Contributions")
     analyst.press("Up", dialog)
     names = [dialog.panels.item(row).text().split()[:2] for row in range(3)]
     assert names == [["A", "Profiles"], ["B", "Contributions"], ["C", "Histogram"]]

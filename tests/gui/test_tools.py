@@ -208,3 +208,15 @@ def test_the_spillover_matrix_is_shown_edited_and_put_back(user, write):
     user.press("Back to the file's own", dialog)
     finish(user, dialog)
     assert cells(user)["FL2-A"] == [pytest.approx(20)]
+
+
+def test_several_columns_are_labelled_in_one_list(user, write):
+    user.open(write("top_As,top_Pb,top_total_C\n1,2,3\n4,5,6\n"))
+    dialog = user.start_edit(MEANING, ["top_As", "top_Pb", "top_total_C"])
+    user.fill(dialog, {"Unit": "ppm"})
+    user.press("Label them without “top_”", dialog)
+    type_in_cell(user, dialog.form.fields["Labels"], 1, LABEL, "Lead\tppb")
+    finish(user, dialog)
+    headings = [column.heading for column in user.workspace.table.columns]
+    assert headings == ["As (ppm)", "Lead (ppb)", "total C (ppm)"]
+    assert len(user.workspace.document.steps) == 1

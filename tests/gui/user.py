@@ -110,6 +110,17 @@ class User:
         [action] = [action for action in menu.actions() if action.text() == text]
         self.qtbot.mouseClick(menu, LEFT, pos=menu.actionGeometry(action).center())
 
+    def choose_from(self, menu, *texts):
+        """Go through a menu and its submenus, by the beginnings of their entries."""
+        for text in texts:
+            menu.popup(QPoint(200, 100))
+            action = next(own for own in menu.actions() if own.text().startswith(text))
+            if action.menu():
+                menu.hide()
+                menu = action.menu()
+            else:
+                self.pick(menu, action.text())
+
     def prepare(self, text):
         self.menu("&Prepare", text)
 

@@ -280,3 +280,11 @@ def test_cut_rings_cover_what_the_whole_ones_do_within_the_area(seed):
             for own in (whole, cut.polygons())
         )
         assert before == after
+
+
+def test_the_scale_bar_of_a_small_map_stands_above_its_rows():
+    rng = np.random.default_rng(0)
+    figure = plot_of(longitude=rng.uniform(5, 15, 500), latitude=rng.uniform(45, 50, 500))
+    svg = Svg(figure, View(), PRESETS["Journal column"])
+    [y] = [y for text, _, y in svg.texts if re.match(r"\d+ km", text)]
+    assert 0 < svg.frame[1] - y < 12

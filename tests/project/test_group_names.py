@@ -191,7 +191,7 @@ def test_describe_has_the_names_and_colours_of_kept_groups(kept):
     project = project.adding(run(project.document, "describe", THREE, {"by": "Clusters group"}))
     described = project.entries[1]
     assert described.result.tables["Rules"]["Group"].to_list() == [
-        f"Clusters group = {level}" for level in LEVELS
+        f"Cluster = {level}" for level in LEVELS
     ]
     assert described.annotations.colours == {0: PURPLE}
 

@@ -1,5 +1,6 @@
 """The words and the parts of finished reports, read back from their files."""
 
+import ctypes
 import zipfile
 from html.parser import HTMLParser
 
@@ -25,6 +26,28 @@ class Page(HTMLParser):
 def pages_of(path):
     with pypdfium2.PdfDocument(path) as document:
         return [" ".join(page.get_textpage().get_text_range().split()) for page in document]
+
+
+def tags_of(path):
+    """List the role and the alternative text of each element of a PDF, as PDFium reads them."""
+    raw = pypdfium2.raw
+
+    def text_of(getter, element):
+        buffer = ctypes.create_string_buffer(10_000)
+        getter(element, buffer, len(buffer))
+        return buffer.raw.decode("utf-16-le").rstrip("\0")
+
+    tags = []
+    with pypdfium2.PdfDocument(path) as document:
+        for page in document:
+            tree = raw.FPDF_StructTree_GetForPage(page)
+            whole = raw.FPDF_StructTree_GetChildAtIndex(tree, 0)
+            for index in range(raw.FPDF_StructElement_CountChildren(whole)):
+                if element := raw.FPDF_StructElement_GetChildAtIndex(whole, index):  # on this page
+                    getters = raw.FPDF_StructElement_GetType, raw.FPDF_StructElement_GetAltText
+                    tags.append(tuple(text_of(getter, element) for getter in getters))
+            raw.FPDF_StructTree_Close(tree)
+    return tags
 
 
 def office_parts(path, prefix):

@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import zipfile
 from dataclasses import replace
+from itertools import pairwise
 
 import docx
 import numpy as np
@@ -20,11 +21,13 @@ from outcrop.errors import OutcropError
 from outcrop.project import edits
 from outcrop.project.outline import Item, Outline
 from outcrop.project.project import Project
+from outcrop.report.contents import blocks_of
+from outcrop.report.formats.pages import Pagination
 from outcrop.report.saving import save_report
 from outcrop.report.text import printable, runs_of
 from outcrop.runtime.progress import Progress
 from tests.project.specimen import opened, run
-from tests.report.reading import Page, office_parts, pages_of, words_in
+from tests.report.reading import Page, office_parts, pages_of, tags_of, words_in
 
 HEBREW = "קבוצה ראשונה"
 ARMS = [HEBREW, "=1+1", "<b>&amp;"]
@@ -110,11 +113,40 @@ def test_figures_carry_alternative_text(reports):
     slides = office_parts(reports["pptx"], "ppt/slides/")
     for texts in (
         Page(reports["html"]).alternatives,
+        [text for role, text in tags_of(reports["pdf"]) if role == "Figure"],
         [own.get("descr") for own in body.iter("{*}docPr")],
         [own.get("descr") for slide in slides for own in slide.iterfind(".//{*}nvPicPr/{*}cNvPr")],
     ):
         assert texts
         assert all("Standardised difference, from" in own and "=1+1" in own for own in texts)
+
+
+def test_the_pdf_is_tagged_throughout_and_its_objects_are_where_it_says(reports):
+    roles = [role for role, _ in tags_of(reports["pdf"])]
+    assert (roles[0], roles.count("H2")) == ("H1", 4)
+    assert roles.count("P") > len(ITEMS)
+    assert all(after == "Caption" for role, after in pairwise(roles) if role == "Figure")
+    contents = reports["pdf"].read_bytes()  # a reader would mend a wrong table in silence
+    table = contents[int(contents.split()[-2]) :]
+    places = re.findall(rb"(\d{10}) 00000 n", table)
+    assert table.startswith(f"xref\n0 {len(places) + 1}\n".encode())
+    assert all(contents.startswith(b"%d 0 obj" % k, int(at)) for k, at in enumerate(places, 1))
+
+
+def after_lines(project, n_lines):
+    """Put a figure that is taller than half a page after some lines of text."""
+    note = Item("note", None, "\n".join(f"Line {number}" for number in range(n_lines)))
+    figure = next(own for own in project.outline.items if own.kind == "figure")
+    return replace(project, outline=Outline("Tall", (note, figure), has_pins=True))
+
+
+@pytest.mark.parametrize("n_lines", [1, 10])
+def test_a_tall_figure_starts_in_the_rest_of_its_page(project, n_lines):
+    pagination = Pagination(blocks_of(after_lines(project, n_lines)), Progress())
+    assert "Figure" in [strip.tag.role for _, strip in pagination.pages[0] if strip.tag]
+    [pictures] = pagination.pictures.values()
+    assert [line for own in pictures for line in own.view.lines] == list(range(len(ITEMS)))
+    assert [own.is_continued for own in pictures] == [False] + [True] * (len(pictures) - 1)
 
 
 def assert_in_order(presentation):
@@ -241,13 +273,25 @@ def test_no_line_of_a_long_figure_is_lost_or_repeated(reports):
     assert sorted(re.findall(r"item \d+", figure)) == sorted(ITEMS)
 
 
+def pages_in_libreoffice(path, folder):
+    if not shutil.which("soffice"):
+        pytest.skip("needs LibreOffice")
+    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
+    command = ["soffice", profile, "--headless", "--convert-to", "pdf", "--outdir", folder]
+    subprocess.run([*command, path], check=True, capture_output=True)
+    return pages_of(folder / f"{path.stem}.pdf")
+
+
 @pytest.mark.slow
-@pytest.mark.skipif(not shutil.which("soffice"), reason="needs LibreOffice")
 @pytest.mark.parametrize("ending", ["docx", "pptx"])
 def test_libreoffice_shows_every_line_and_no_blank_page(reports, tmp_path, ending):
-    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
-    command = ["soffice", profile, "--headless", "--convert-to", "pdf", "--outdir", tmp_path]
-    subprocess.run([*command, reports[ending]], check=True, capture_output=True)
-    pages = pages_of(tmp_path / "report.pdf")
+    pages = pages_in_libreoffice(reports[ending], tmp_path)
     assert min(map(len, pages)) > 20
     assert all(name in " ".join(pages) for name in ITEMS)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("n_lines", [1, 10])
+def test_a_tall_figure_leaves_no_page_of_word_half_empty(project, tmp_path, n_lines):
+    save_report(after_lines(project, n_lines), [tmp_path / "tall.docx"], Progress())
+    assert "Figure 1" in pages_in_libreoffice(tmp_path / "tall.docx", tmp_path)[0]

@@ -5,9 +5,15 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import outcrop
+from outcrop.project import edits
+from outcrop.project.project import Project
 from outcrop.report.blocks import TEXT_WIDTH
 from outcrop.report.formats.cells import FormattedTable
 from outcrop.report.formats.table_layout import PAGE_SIZES, lay_out_table
+from outcrop.runtime.progress import Progress
+from outcrop.table.vocabulary import RowNoun
+from tests.project.specimen import opened, run
+from tests.visits import write_visits
 
 
 def test_a_long_and_wide_summary_wraps_to_fit_one_page_width(qapp):
@@ -16,10 +22,24 @@ def test_a_long_and_wide_summary_wraps_to_fit_one_page_width(qapp):
     table = outcrop.Table.from_columns({"arm": [*"abcd"] * 100, **columns})
     summary = outcrop.compare_groups(table, by="arm").tables["Summary"]
     cells = FormattedTable.for_reading(summary)
-    assert (len(cells.rows), cells.remark) == (51, "")
+    assert len(cells.rows) == 51
+    assert "These are the first" not in cells.remark
     assert cells.rows[1][2].count(" ") == 1  # it can break only before its brackets
     [part] = lay_out_table(cells, TEXT_WIDTH, PAGE_SIZES)
     assert sum(part.widths) <= TEXT_WIDTH + 1e-6
+
+
+def test_a_summary_counts_the_ones_and_the_rows_in_the_analysts_words(tmp_path):
+    project = Project(opened(write_visits(tmp_path)), row_noun=RowNoun("visit", "visits"))
+    steps = [edits.AddColumn("arm", "mod(id, 2)"), edits.AddColumn("ill", "if(id < 111, 1, 0)")]
+    document = project.document.edited(steps, Progress())
+    project = project.with_document(document).adding(
+        run(document, "compare", ["ill"], {"by": "arm"})
+    )
+    summary = project.tables_of(project.results[0])["Summary"]
+    lines = zip(*(summary[name].to_list() for name in ("Column", "Shown", "All")), strict=True)
+    assert list(lines)[1:] == [("Visits", "n", "160"), ("ill", "n (%)", "10 (25.0%)")]
+    assert "the figures are those of 1" in FormattedTable.for_reading(summary).remark
 
 
 @given(

@@ -71,7 +71,11 @@ class Annotations:
         """Return a result's labels as a column of categories, in their names and colours."""
         findings = range(len(result.findings))
         places = self.places_in_palette(result) or findings
-        meta = ColumnMeta(made_from=result.made_from, verdict=result.verdict_on(None))
+        meta = ColumnMeta(
+            label=_noun_for_a_group(result),
+            made_from=result.made_from,
+            verdict=result.verdict_on(None),
+        )
         return GroupsColumn(
             f"{result.provenance.analysis.capitalize()} group",
             result.labels.astype(np.int32),
@@ -141,6 +145,13 @@ class Annotations:
         """Put a finding's name in the heading of a column that is about it alone."""
         name = self.names.get(result.references.own_columns.get(column.name, -1))
         return column.renamed(f"{column.name} ({name})") if name else column
+
+
+def _noun_for_a_group(result: Result) -> str:
+    """Label the column of groups, whose name is fixed by the files and formulas that use it."""
+    if result.findings and all(finding.is_segment for finding in result.findings):
+        return "Segment"
+    return result.references.label_column or "Group"
 
 
 def _filled(texts: Mapping[int, str]) -> dict[int, str]:

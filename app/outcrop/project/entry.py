@@ -10,7 +10,7 @@ import numpy as np
 from outcrop import phrases
 from outcrop.catalogue import ANALYSES
 from outcrop.declaration.analysis import Analysis
-from outcrop.declaration.parameters import ColumnName, Rows
+from outcrop.declaration.parameters import ColumnName, ColumnValue, Rows
 from outcrop.project.annotations import Annotations
 from outcrop.project.document import Document
 from outcrop.project.keys import new_key
@@ -209,11 +209,15 @@ class Entry:
         ]
 
     def setting_in_words(self, name: str) -> str:
-        """Write the value of one of its settings. A column goes by its title."""
+        """Write the value of one of its settings, with any label of a column or of a code."""
         declared = self.analysis.parameters.declarations()[name]
         value = self.result.provenance.parameters[name]
         if isinstance(declared, ColumnName) and value in self.found_in.table:
             return self.found_in.table[value].title
+        if isinstance(declared, ColumnValue) and value:
+            source = self.result.provenance.parameters[declared.of]
+            if source in self.found_in.table:
+                return str(self.found_in.table[source].meta.level_labels.get(value, value))
         return str(declared.format_value(value))
 
     @property

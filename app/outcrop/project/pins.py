@@ -63,7 +63,7 @@ def table_of(project: Project, item: Item) -> Table:
     entry = project.entry_of(result)
     name = str(item.which)
     if name in entry.appraised.tables:
-        return project.tables_of(result)[name].with_notices([])
+        return project.tables_of(result)[name]
     if wide := wide_tables_of(entry.appraised, entry.annotations).get(name):
         return project.vocabulary.table(wide)
     raise _lost("table", name)

@@ -141,9 +141,18 @@ class Project:
         return self.cache.table_of(self.rows_within(key), self.document) if key else self.table
 
     def tables_of(self, result: Result) -> dict[str, Table]:
-        """Return a result's tables as they are shown, with labels and its groups' names."""
+        """Return a result's tables as they are shown, with labels and its groups' names.
+
+        Their notices are their footnotes.
+        """
         tables = self.annotations_of(result).tables_of(self.entry_of(result).appraised)
-        return {name: self.vocabulary.table(table) for name, table in tables.items()}
+        on_the_data = set(self.entry_of(result).table.notices)  # a table of its rows has them too
+        return {
+            name: self.vocabulary.table(table).with_notices(
+                text for text in table.notices if text not in on_the_data
+            )
+            for name, table in tables.items()
+        }
 
     def worded(self, finding: Finding) -> Finding:
         """Return a finding with the analyst's words for a row and a subject."""

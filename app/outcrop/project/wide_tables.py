@@ -62,37 +62,61 @@ def _widened(columns: list[Column], groups: Codes, headings: list[str]) -> Table
     numbers = [own for own in common if own.kind == "number"]
     matrix = np.column_stack([values.values[rows], *(own.values for own in numbers)])
     words = [own for own in common if own not in numbers]
+    titles = [[own.format_briefly(row) for own in labels] for row in rows[:, 0]]
+    sizes = _sizes_of(titles, matrix)
     cells = [
-        [*line, *_alike(matrix[place], line[-1]), *(own.format_briefly(place) for own in words)]
-        for place, line in enumerate(
-            [own.format_briefly(row) for own in labels] for row in rows[:, 0]
-        )
+        [*line, *_alike(matrix[place], sizes[place]), *(own.format_briefly(place) for own in words)]
+        for place, line in enumerate(titles)
     ]
     names = [*(own.name for own in labels), *headings, *(own.name for own in (*numbers, *words))]
+    notes = []
     if len(labels) > 1:
-        names, cells = [names[0], *names[2:]], list(_nested(cells))
+        nested = list(_nested(cells))
+        has_pairs = any(line[1] and not line[0].startswith(INDENT) for line in nested)
+        notes = ["Where a column has one line, that gives its mean (SD)."] if has_pairs else []
+        names, cells = [names[0], *names[2:]], nested
     return Table(
         TextColumn(name, np.array([cell or None for cell in own], dtype=object))
         for name, own in zip(distinct_names(names), zip(*cells, strict=True), strict=True)
-    )
+    ).with_notices(notes)
 
 
-def _alike(values: Floats, label: str) -> list[str]:
-    """Write the numbers of a line with the same decimals, which give the largest three digits.
+def _sizes_of(titles: list[list[str]], matrix: Floats) -> list[float]:
+    """Return, for each line, the number that is to have three digits, which is mostly its largest.
 
-    Percentages all get one decimal, so that their lines are alike too.
+    Percentages all get one decimal, and a mean gets the decimals of its standard deviation.
     """
-    largest = float(np.abs(values[np.isfinite(values)]).max(initial=0))
-    largest = _PERCENTAGE if label.startswith("%") else largest
-    texts = (
-        phrases.about(own, largest / 10) if np.isfinite(own) else "" for own in values.tolist()
-    )
+    sizes = np.abs(np.where(np.isfinite(matrix), matrix, 0)).max(axis=1).tolist()
+    for place, line in enumerate(titles):
+        if line[-1].startswith("%"):
+            sizes[place] = _PERCENTAGE
+        elif line[-1] == "sd" and place and titles[place - 1] == [*line[:-1], "mean"]:
+            mean, deviation = sizes[place - 1 : place + 1]
+            sizes[place - 1 : place + 1] = [
+                float(np.clip(mean, deviation, 10 * deviation or mean))
+            ] * 2
+    return list(sizes)
+
+
+def _alike(values: Floats, size: float) -> list[str]:
+    """Write the numbers of a line with the same decimals."""
+    texts = (phrases.about(own, size / 10) if np.isfinite(own) else "" for own in values.tolist())
     return [text.replace("-", "−") for text in texts]
 
 
 def _nested(cells: list[list[str]]) -> Iterator[list[str]]:
-    """Give each first label a line of its own, with the second labels indented under it."""
-    for first, lines in groupby(cells, key=lambda line: line[0]):
-        yield [first, *[""] * (len(cells[0]) - 2)]
-        for _, second, *others in lines:
-            yield [INDENT + second, *others]
+    """Give each first label a line of its own, with the second labels indented under it.
+
+    A mean and its standard deviation share the first label's line.
+    """
+    for first, group in groupby(cells, key=lambda line: line[0]):
+        lines = {second: others for _, second, *others in group}
+        if list(lines) == ["mean", "sd"]:
+            pairs = zip(*lines.values(), strict=True)
+            yield [
+                first,
+                *(f"{mean} ({deviation})" if deviation else mean for mean, deviation in pairs),
+            ]
+        else:
+            yield [first, *[""] * (len(cells[0]) - 2)]
+            yield from ([INDENT + second, *others] for second, others in lines.items())

@@ -21,11 +21,17 @@ Part = Literal["summary", "results", "methods", "appendix"]
 TEXT_WIDTH = 642
 """The 170 mm between the margins of A4, in logical pixels, of which there are 96 to the inch."""
 MM_PER_PIXEL = 25.4 / 96
+PRINT_DPI = 300
+LONGEST_PROPERTY = 255
+"""The most characters that Office takes for a file's title."""
 CAUTION_COLOUR = "#a33b00"
 RULE_COLOUR = "#d5d8dc"
 _USUAL_FIGURE_HEIGHT = 380
 _TALLEST_FIGURE = 760  # it leaves room on its page for a heading and a caption
 _TEXT_POINTS = 9
+# To fit the rest of a page, a figure is laid out this much lower, and then scaled down this far.
+_LEAST_HEIGHT = 0.65
+_LEAST_SCALE = 0.85
 
 
 @dataclass(frozen=True)
@@ -36,6 +42,11 @@ class TextBlock:
     text: str
     part: Part = "results"
 
+    @property
+    def paragraphs(self) -> list[str]:
+        """Each line of plain text is a paragraph, and a heading or a bullet is always one."""
+        return self.text.split("\n") if self.style == "text" else [self.text]
+
 
 @dataclass(frozen=True, eq=False)
 class Picture:
@@ -44,10 +55,11 @@ class Picture:
     figure: Figure
     view: View
     page: Page
-    label: str
+    _: KW_ONLY
+    label: str = ""
     """Such as `Figure 2`. It is empty for the small picture of a finding."""
-    title: str
-    caption: str
+    title: str = ""
+    caption: str = ""
     alternative_text: str
     is_continued: bool = False
 
@@ -55,6 +67,37 @@ class Picture:
     def words(self) -> str:
         """What follows the label."""
         return as_a_sentence(self.title) + (f" {self.caption}" if self.caption else "")
+
+    @property
+    def width(self) -> float:
+        """Its width in print, in logical pixels."""
+        return self.page.width_mm / MM_PER_PIXEL
+
+    @property
+    def height(self) -> float:
+        """Its height in print, in logical pixels."""
+        return self.page.height_mm / MM_PER_PIXEL
+
+    def lowered_to(self, height: float) -> "Picture | None":
+        """Return a picture of this height that shows as much, if there is one."""
+        share = height / self.height
+        for scale in (1, max(share, _LEAST_SCALE)):
+            page = replace(
+                self.page,
+                width_mm=scale * self.page.width_mm,
+                height_mm=share * self.page.height_mm,
+                text_points=scale * self.page.text_points,
+            )
+            if scale == share or (share / scale >= _LEAST_HEIGHT and self._is_whole_on(page)):
+                return replace(self, page=page)
+        return None
+
+    def _is_whole_on(self, page: Page) -> bool:
+        if page.shrinks_text:
+            return False
+        before = measure(self.figure, self.view, self.page.logical_size)
+        after = measure(self.figure, replace(self.view, lines=None), page.logical_size)
+        return len(after.lines or ()) >= len(before.lines or ()) and before.caption == after.caption
 
     def as_png(self, dpi: int) -> bytes:
         """Draw it at this resolution."""
@@ -80,46 +123,71 @@ class FigureBlock:
 
     @cached_property
     def printed(self) -> list[Picture]:
-        """Its pictures on pages of A4. One with no typed size is as high as suits it."""
-        view = replace(self.view, is_captioned=False)
+        """Its pictures on pages of A4."""
+        return self.pictures_on(self._printed_page)
+
+    def printed_within(self, room: float, may_split: bool) -> list[Picture]:
+        """Return pictures of which the first is no higher than `room`, or else the usual ones."""
+        first, *others = self.printed
+        if first.height <= room:
+            return self.printed
+        if lower := first.lowered_to(room):
+            return [lower, *others]
+        if not may_split or room <= 0:
+            return self.printed
+        page = self._printed_page
+        opening = page.cut_to(room * MM_PER_PIXEL)
+        drawn = measure(self.figure, replace(first.view, lines=None), opening.logical_size)
+        if drawn.lines is None or len(drawn.lines) == drawn.n_lines:
+            return self.printed
+        # The rest must not be a stub, under an axis and a key of its own.
+        lines = range(min(len(drawn.lines), max(drawn.n_lines * 3 // 4, 1)))
+        rest = parts_of(self.figure, first.view, page.logical_size, start=lines.stop)
+        return [
+            self._picture(replace(first.view, lines=lines), opening, is_a_part=True),
+            *(self._picture(view, page, is_a_part=True) for view in rest),
+        ]
+
+    def pictures_on(self, page: Page) -> list[Picture]:
+        """Split it into pictures of this size, or lower where that would leave a blank band."""
+        views = parts_of(self.figure, replace(self.view, is_captioned=False), page.logical_size)
+        return [self._picture(view, page, is_a_part=len(views) > 1) for view in views]
+
+    @cached_property
+    def _printed_page(self) -> Page:
+        """The size that was typed, within the margins, or else one as high as suits it."""
         width_mm = TEXT_WIDTH * MM_PER_PIXEL
         if page := self.page:
             shrinkage = min(1, width_mm / page.width_mm)
             height_mm = min(shrinkage * page.height_mm, _TALLEST_FIGURE * MM_PER_PIXEL)
             points = shrinkage * page.text_points
-            return self.pictures_on(Page(shrinkage * page.width_mm, height_mm, page.dpi, points))
+            return Page(shrinkage * page.width_mm, height_mm, page.dpi, points)
+        view = replace(self.view, is_captioned=False)
         height = fitting_height(
             self.figure, view, TEXT_WIDTH, _USUAL_FIGURE_HEIGHT, _TALLEST_FIGURE
         )
-        return self.pictures_on(Page(width_mm, height * MM_PER_PIXEL, 300, _TEXT_POINTS))
+        return Page(width_mm, height * MM_PER_PIXEL, PRINT_DPI, _TEXT_POINTS)
 
-    def pictures_on(self, page: Page) -> list[Picture]:
-        """Split it into pictures of this size, or lower where that would leave a blank band."""
-        size = page.logical_size
-        pictures = []
-        views = parts_of(self.figure, replace(self.view, is_captioned=False), size)
-        for number, view in enumerate(views):
-            layout = measure(self.figure, view, size)
-            title = self.own_title or layout.title
-            described = [alternative_text(self.figure, view, layout)]
-            described += [as_a_sentence(self.finding.headline)] if self.finding else []
-            pictures.append(
-                Picture(
-                    self.figure,
-                    view,
-                    self._trimmed(page, view, is_one_of_several=len(views) > 1),
-                    self.label,
-                    printable(f"{title.rstrip('.')} (continued)" if number else title),
-                    printable("" if number else self._caption_with(layout.caption)),
-                    printable(self.own_alternative_text or " ".join(described)),
-                    is_continued=number > 0,
-                )
-            )
-        return pictures
+    def _picture(self, view: View, page: Page, is_a_part: bool) -> Picture:
+        layout = measure(self.figure, view, page.logical_size)
+        is_continued = view.lines is not None and view.lines.start > 0
+        title = self.own_title or layout.title
+        described = [alternative_text(self.figure, view, layout)]
+        described += [as_a_sentence(self.finding.headline)] if self.finding else []
+        return Picture(
+            self.figure,
+            view,
+            self._trimmed(page, view, is_a_part),
+            label=self.label,
+            title=printable(f"{title.rstrip('.')} (continued)" if is_continued else title),
+            caption=printable("" if is_continued else self._caption_with(layout.caption)),
+            alternative_text=printable(self.own_alternative_text or " ".join(described)),
+            is_continued=is_continued,
+        )
 
-    def _trimmed(self, page: Page, view: View, is_one_of_several: bool) -> Page:
+    def _trimmed(self, page: Page, view: View, is_a_part: bool) -> Page:
         size = page.logical_size
-        if is_one_of_several and self.page:  # the rows of a grid would be laid out anew
+        if is_a_part and self.page:  # the rows of a grid would be laid out anew
             return page
         share = trimmed_height(self.figure, view, size) / size[1]
         return page.cut_to(share * page.height_mm)
@@ -145,9 +213,9 @@ class FindingBlock:
         if self.drawing is None:
             return None
         figure, view = self.drawing.figure, self.drawing.view
-        page = Page(65, 46, 300, 7)
+        page = Page(65, 46, PRINT_DPI, 7)
         described = alternative_text(figure, view, measure(figure, view, page.logical_size))
-        return Picture(figure, view, page, "", "", "", printable(described))
+        return Picture(figure, view, page, alternative_text=printable(described))
 
 
 @dataclass(frozen=True, eq=False)
@@ -163,3 +231,8 @@ class TableBlock:
 
 
 Block = TextBlock | FigureBlock | FindingBlock | TableBlock
+
+
+def title_in(blocks: list[Block]) -> str:
+    """Return the title of a report."""
+    return next(block.text for block in blocks if isinstance(block, TextBlock))

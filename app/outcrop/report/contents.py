@@ -19,7 +19,7 @@ from outcrop.project.outline import Item, sections_of
 from outcrop.project.project import Project
 from outcrop.project.short_report import items_of
 from outcrop.report.appendix import appendix_of
-from outcrop.report.blocks import Block, FigureBlock, FindingBlock, TableBlock, TextBlock
+from outcrop.report.blocks import PRINT_DPI, Block, FigureBlock, FindingBlock, TableBlock, TextBlock
 from outcrop.report.methods import methods_of
 from outcrop.report.text import printable
 from outcrop.results.finding import Finding
@@ -27,7 +27,6 @@ from outcrop.results.result import Result
 from outcrop.table import Table
 from outcrop.table.table import distinct_names
 
-_DPI = 300
 _N_LEADING = 3
 _LONGEST_GIST = 180  # two lines
 
@@ -38,7 +37,7 @@ def blocks_of(project: Project) -> list[Block]:
     items = [item for item in items_of(project) if item.is_included]
     sources = dict.fromkeys(key for item in items for key in item.sources)
     entries = [entry for key in sources for entry in project.entries if entry.key == key]
-    entries = [*_makers_of_groups(project, entries, items), *entries]
+    entries = list(dict.fromkeys([*_makers_of_groups(project, entries, items), *entries]))
     names = dict(zip(entries, short_names_of(project, entries), strict=True))
     size = project.vocabulary.sentence(project.table.size_in_words)
     blocks: list[Block] = [
@@ -82,7 +81,7 @@ def _short_name(project: Project, entry: Entry) -> str:
     return f"{entry.analysis.title}{_scope_of(project, entry)}"
 
 
-def _scope_of(project: Project, entry: Entry) -> str:
+def _scope_of(project: Project, entry: Entry, names_groups: bool = True) -> str:
     """Say what a result is of, by and within, as far as any of those was chosen."""
     subsets = project.subsets_of(entry)
     declared = entry.analysis.parameters.declarations().get("by")
@@ -90,18 +89,18 @@ def _scope_of(project: Project, entry: Entry) -> str:
     return "".join(
         [
             f" of {subsets.name_of(entry.about)}" if entry.about else "",
-            f" by {entry.setting_in_words('by')}" if has_groups else "",
+            f" by {entry.setting_in_words('by')}" if has_groups and names_groups else "",
             f" within {subsets.name_of(entry.within)}" if entry.within else "",
         ]
     )
 
 
 def _makers_of_groups(project: Project, shown: list[Entry], items: list[Item]) -> list[Entry]:
-    """List the other results whose kept groups the report uses, since they need methods too."""
+    """List the results whose kept groups the report uses, which need methods and come first."""
     used = {name for entry in shown for name in entry.columns_used}
     used |= {own.column for item in items for own in item.colourings if own.column}
-    others = (entry for entry in project.entries if entry not in shown and entry.result.has_groups)
-    return [entry for entry in others if name_of_kept_groups(entry, project.document) in used]
+    makers = (entry for entry in project.entries if entry.result.has_groups)
+    return [entry for entry in makers if name_of_kept_groups(entry, project.document) in used]
 
 
 def _summary(project: Project, names: dict[Entry, str], items: list[Item]) -> Iterator[Block]:
@@ -222,7 +221,7 @@ def _figure_block(project: Project, item: Item, caution: str) -> FigureBlock:
         own_alternative_text=item.alternative_text,
         finding=finding,
         caution=caution,
-        page=Page(*grid.size_mm, _DPI, grid.text_points) if grid else None,
+        page=Page(*grid.size_mm, PRINT_DPI, grid.text_points) if grid else None,
     )
 
 
@@ -241,7 +240,8 @@ def _title_of_table(project: Project, entry: Entry, name: str) -> str:
     rows = phrases.counted(made.n_rows - sum(made.rows_left_out.values()), "row")
     sizes = [] if made.is_of_objects else [project.vocabulary.sentence(rows)]
     sizes += [] if entry.case_weights is None else ["weighted"]
-    return f"{name}{_scope_of(project, entry)}" + (f" ({', '.join(sizes)})" if sizes else "")
+    scope = _scope_of(project, entry, names_groups=" by " not in name)
+    return f"{name}{scope}" + (f" ({', '.join(sizes)})" if sizes else "")
 
 
 def _card(project: Project, result: Result, finding: Finding) -> FigureBlock | None:

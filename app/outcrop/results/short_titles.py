@@ -44,6 +44,12 @@ def short_titles(columns: Sequence[Column]) -> dict[str, str]:
     }
 
 
+def without_remark(title: str) -> tuple[str, str]:
+    """Part a title from any brief remark that closes it, which loses its brackets."""
+    remark = _closing_remark(title)
+    return title.removesuffix(remark), remark.strip(" ()")
+
+
 def _closing_remark(title: str) -> str:
     found = _CLOSING_REMARK.search(title)
     return found.group() if found else ""

@@ -7,7 +7,8 @@ from itertools import combinations_with_replacement
 import numpy as np
 
 from outcrop import phrases
-from outcrop.results.short_titles import short_titles
+from outcrop.results.leanings import Leaning
+from outcrop.results.short_titles import short_titles, without_remark
 from outcrop.results.traits import Trait
 from outcrop.table import CategoryColumn, Column, NumberColumn, Table
 from outcrop.table.arrays import Floats, Integers, Mask
@@ -18,7 +19,7 @@ from outcrop.table.scales import ArcsinhScale
 from outcrop.table.wording import mean_in_words
 
 _LONGEST_ANSWER = 30  # characters, in a headline
-_LONGEST_IN_A_CELL = 18
+_LONGEST_IN_A_CELL = 40
 _MOST_CODES = 12  # a number with more values is a quantity, even if its ends have labels
 _LEAST_EXCESS = 0.05  # of a group's share of some answers over that of the rest
 
@@ -34,7 +35,7 @@ class TraitWriter:
     def shortened(self, trait: Trait) -> Trait:
         """Return a trait with the wording for a headline, if its column has a label."""
         column = self._table[trait.column]
-        trait = _with_its_direction(trait, column)
+        trait = _with_its_direction(trait, column, self._short_titles[column.name])
         if not column.label:
             return trait
         words = trait.brief or trait.subject
@@ -52,7 +53,7 @@ class TraitWriter:
         return _of_limits(column, rows, self._weights) if column.meta.limits is not None else None
 
 
-def _with_its_direction(trait: Trait, column: Column) -> Trait:
+def _with_its_direction(trait: Trait, column: Column, short_title: str) -> Trait:
     """Word a score of ordered answers by the answer that it rises towards, not as high or low.
 
     Its unit names that answer, and is then needless after each figure.
@@ -63,7 +64,23 @@ def _with_its_direction(trait: Trait, column: Column) -> Trait:
     way = f"{'towards' if trait.adjective == 'high' else 'away from'} {answer}"
     own, rest = (figure.removesuffix(f" {column.unit}") for figure in (trait.own, trait.rest))
     subject, brief = f"{trait.subject} leaning {way}", f"{trait.subject}: {way}"
-    return replace(trait, adjective="", subject=subject, brief=brief, own=own, rest=rest)
+    question, remark = without_remark(short_title)
+    leaning = Leaning(
+        answer=answer,
+        is_towards=trait.adjective == "high",
+        question=question,
+        average=f"{remark} {trait.average}".lstrip(),
+        figures=f"{own} against {rest}".replace("-", "−"),
+    )
+    return replace(
+        trait,
+        adjective="",
+        subject=subject,
+        brief=brief,
+        own=own,
+        rest=rest,
+        leaning=None if trait.condition else leaning,
+    )
 
 
 def holds_answers(column: Column) -> bool:
@@ -88,15 +105,14 @@ def note_on_averages(measurements: Sequence[Measurement]) -> str:
         note += " A column with an arcsinh scale is averaged on that scale."
     if any(own.ordered_levels for own in measurements):
         note += " Of ordered answers, the one at the mean rank is shown; red is later in order."
-    if answers := list(dict.fromkeys(filter(None, (own.rises_towards for own in measurements)))):
-        note += f" Scores of answers rise towards {phrases.listed(answers, 3, 'or')}."
     return note
 
 
-def for_a_cell(average: str) -> str:
-    """Cut an average that is a quoted answer to fit a cell of a figure. A number stays whole."""
+def for_a_cell(average: str, unit_in_the_name: str = "") -> str:
+    """Word an average for a cell of a figure, without any unit that its line's name has."""
     if not average.startswith("“"):
-        return average.partition(" towards “")[0]  # `note_on_averages` says it once
+        number = average.removesuffix(f" {unit_in_the_name}")
+        return number.partition(" towards “")[0]  # the name of its line says that
     return phrases.quoted(average[1:-1], _LONGEST_IN_A_CELL)[1:-1]
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from outcrop import phrases
+from outcrop.results.leanings import Leaning, headline_of_leanings
 
 _MOST_HEADLINE_WORDS = 11
 _MOST_HEADLINE_CHARACTERS = 80  # of one with labels, whose words may be long
@@ -29,11 +30,20 @@ class Trait:
     """The group's average or share, if the trait has figures."""
     rest: str = ""
     """That of the other rows."""
+    leaning: Leaning | None = None
+    """The same trait, if it is of a score of ordered answers."""
 
     def __str__(self) -> str:
         words = f"{self.adjective} {self.subject} {self.condition}".strip()
         figures = f"{self.average} {self.own} against {self.rest}".lstrip()
         return f"{words} ({figures})" if self.own else words
+
+
+def leanings_of(traits: Sequence[Trait]) -> list[Leaning]:
+    """Return the leanings of some traits, or none unless all are scores of one kind."""
+    leanings = [trait.leaning for trait in traits if trait.leaning]
+    kinds = {(own.answer, own.average) for own in leanings}
+    return leanings if len(leanings) == len(traits) and len(kinds) == 1 else []
 
 
 def adjective_of_shift(*, is_higher: bool, is_date: bool) -> str:
@@ -47,6 +57,9 @@ def headlines_of(groups: Sequence[Sequence[Trait]], otherwise: str) -> list[str]
 
     Groups that would read alike, in any order, get their own figures: `High a (5.1) and b (20)`.
     """
+    by_leanings = [headline_of_leanings(leanings_of(traits)) for traits in groups]
+    if all(by_leanings) and len(set(by_leanings)) == len(groups):
+        return by_leanings
     groups = [[_in_brief(trait) for trait in traits] for traits in groups]
     leading = list(map(_leading, groups))
     n_alike = Counter(map(_meaning_of, leading))

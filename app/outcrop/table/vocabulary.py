@@ -32,6 +32,7 @@ _OTHER_ROWS = (
     "Typical rows",
 )
 _PROSE = "In words"  # the cells of any other column may be the analyst's own text
+_TITLES = "Column"
 _MOST_LEVELS_SEARCHED = 500
 _SCALE_REMARK = re.compile(r" \((log scale|arcsinh scale|percentiles?)\)$")
 
@@ -152,8 +153,15 @@ class Vocabulary:
             return noun
         return f"{match['article'][0]}{'n' if noun[:1].lower() in 'aeio' else ''} {noun}"
 
+    def _line_title(self, text: str) -> str:
+        """Word a column's name or, on a line that counts them, our word for rows or subjects."""
+        is_a_noun = text not in self._columns and text.lower() in self._replacements
+        if not is_a_noun:
+            return self.heading(text)
+        return phrases.capitalised(self._replacements[text.lower()])
+
     def _with_titled_cells(self, column: Column) -> Column:
-        word = self.sentence if column.name == _PROSE else self.heading
+        word = {_PROSE: self.sentence, _TITLES: self._line_title}.get(column.name, self.heading)
         if isinstance(column, CategoryColumn):
             return replace(column, levels=tuple(distinct_names(list(map(word, column.levels)))))
         if isinstance(column, TextColumn):

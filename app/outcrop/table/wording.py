@@ -22,6 +22,8 @@ _LOOSE_END = re.compile(
 _CLOSING_NUMBER = re.compile(r" \d{1,4}(?:, \w{1,12})?$")
 # Survey tools write the items of one question as `Question? - Item` or `Question: Item`.
 _CLOSING_ITEM = re.compile(r"(?: [-–—]|[?:])( [^?:–—]{1,30})$")
+_REMARKS = re.compile(r"(?: \([^()]*\))+$")
+_SHORTEST_REMARK_MOVED = 20  # a plain unit stays
 _NONE_OF_IT = re.compile(r"^not?\b.*\bat all\b|^never$|\bnone$", re.IGNORECASE)
 _NEGATION = re.compile(r"\b(no|not|never|none)\b", re.IGNORECASE)
 
@@ -48,6 +50,15 @@ def _shortened(text: str, longest: int) -> str:
     ending = ending.removeprefix(" -")
     start = text[: max(longest - len(ending), 0)].rpartition(" ")[0] or text.partition(" ")[0]
     return f"{_LOOSE_END.sub('', start)}…{ending}"
+
+
+def without_shared_remark(names: list[str]) -> tuple[list[str], str]:
+    """Take off a long remark in brackets that ends every name, and return it as a sentence."""
+    endings = {"".join(_REMARKS.findall(name)) for name in names}
+    if len(endings) != 1 or len(names) < 2 or len(ending := endings.pop()) < _SHORTEST_REMARK_MOVED:
+        return names, ""
+    remarks = ending.removeprefix(" (").removesuffix(")").replace(") (", "; ")
+    return [name.removesuffix(ending) for name in names], f"For every line: {remarks}."
 
 
 def first_that_fits(*headlines: str) -> str:

@@ -10,6 +10,8 @@ from hypothesis import strategies as st
 
 import outcrop
 from outcrop.cli import main
+from outcrop.plots.painting.view import View
+from outcrop.plots.render.export import FULL_PAGE
 from tests.analyses.bursts.catalogues import (
     RENO,
     background,
@@ -21,6 +23,7 @@ from tests.analyses.bursts.catalogues import (
     usgs,
     with_a_swarm,
 )
+from tests.plots.reading import Svg
 
 SWARM = np.arange(25)
 
@@ -304,3 +307,18 @@ def test_the_command(qapp, quakes_path, tmp_path):
     stored = json.loads((tmp_path / "result.json").read_text(encoding="utf-8"))
     assert stored["findings"][0]["effect"]["name"] == "observed over expected"
     assert "space-time permutation scan" in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_the_figure_by_magnitude_has_a_key_however_many_bursts_there_are(qapp):
+    rng = np.random.default_rng(0)
+    places, days = background(rng, 1_500)
+    for swarm in range(13):
+        rows = slice(15 * swarm, 15 * swarm + 15)
+        places[rows] = rng.normal([-110 + swarm, 45], 0.01, (15, 2))
+        days[rows] = 2 * (5 * swarm % 13) + 0.2 * rng.random(15)
+    table = table_of(lon=places[:, 0], lat=places[:, 1], time=dates(days), mag=rng.random(1_500))
+    result = outcrop.find_bursts(table)
+    [sizes] = [own for own in result.figures if own.key == "sizes"]
+    words = Svg(sizes, View(), FULL_PAGE).words
+    assert "Burst 12 In no burst" in words
+    assert f"The key has the first 12 of {len(result.findings)} bursts." in words

@@ -29,11 +29,14 @@ def test_values_of_a_survey_raw_and_centred(outside_data):
     assert "; and Important to" in ruled.rule
 
     centred = CentreRows(items, reverses=True).apply(survey).table
-    for finding in outcrop.find_clusters(centred, [f"{name} centred" for name in items]).findings:
-        assert "(centred): " in finding.headline
-        assert "(centred) leaning towards “Very much like me” (mean " in finding.statement
-        assert "like me” against" not in finding.statement
-        assert "(higher is nearer “Very much like me”)" in finding.rule
+    result = outcrop.find_clusters(centred, [f"{name} centred" for name in items])
+    for rule in result.tables["Rules"]["Rule"].to_list():
+        assert rule.count("(higher is nearer “Very much like me”)") == 1
+    for finding in result.findings:
+        assert finding.headline.startswith(("Towards “Very much like me”: Imp", "Away from “Very"))
+        assert finding.statement.count("Very much like me") == 1
+        assert finding.statement.count("centred") == 1
+        assert len(finding.details) < 560
 
 
 @pytest.mark.parametrize("method", ["k-means", "overlapping"])

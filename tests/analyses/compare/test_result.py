@@ -225,3 +225,24 @@ def test_weighted_shares_and_numbers_that_may_be_codes_are_said_to_be_so():
     assert any(own.startswith("Taken as amounts") and "region" in own for own in result.notices)
     with_outcome = outcrop.compare_groups(table, ["region"], by="arm", outcome="w")
     assert with_outcome.summary.endswith("groups of arm is confirmed in region.")
+
+
+def test_each_samples_populations_are_counted():
+    counts = {"a": (5, 3), "b": (6, 2), "c": (1, 7), "d": (2, 9)}
+    cells = [
+        (tube, "control" if tube < "c" else "treated", kind)
+        for tube, own in counts.items()
+        for kind in np.repeat(["B", "T"], own).tolist()
+    ]
+    table = outcrop.Table.from_columns(
+        dict(zip(["tube", "arm", "kind"], zip(*cells, strict=True), strict=True))
+    )
+    result = outcrop.compare_groups(table.with_design(subject="tube"), ["arm"], by="kind")
+    found = result.tables["Counts by tube"]
+    assert found.names == ["tube", "arm", "Rows", "B", "T"]
+    assert list(zip(*(own.to_list() for own in found.columns), strict=True)) == [
+        ("a", "control", 8, 5, 3),
+        ("b", "control", 8, 6, 2),
+        ("c", "treated", 8, 1, 7),
+        ("d", "treated", 11, 2, 9),
+    ]

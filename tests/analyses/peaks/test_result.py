@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -277,3 +279,13 @@ def test_rows_outside_the_sample_do_not_count_against_a_rule():
     rows = np.r_[rng.random((18_000, 2)), rng.normal(0.5, 0.01, (2_000, 2))]
     rules = outcrop.find_peaks(table_of(rows), sample_size=1_000).tables["Rules"]
     assert rules["Precision"].to_list()[0] > 0.8
+
+
+def test_a_peak_on_the_globe_is_placed_from_the_nearest_town():
+    rng = np.random.default_rng(0)
+    reno = np.array([-119.81, 39.53])
+    places = reno + np.r_[rng.normal(0, 0.005, (80, 2)), rng.uniform(-1, 1, (400, 2))]
+    table = outcrop.Table.from_columns({"lon": places[:, 0], "lat": places[:, 1]})
+    first = outcrop.find_peaks(table).findings[0]
+    assert re.fullmatch(r"(Main peak|Peak) (at|\d km \w+ of) Reno", first.headline)
+    assert "lon -119.8" in first.statement

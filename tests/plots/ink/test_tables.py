@@ -6,10 +6,14 @@ import numpy as np
 import pytest
 
 import outcrop
+from outcrop.figures import HeatMap
+from outcrop.plots.painting.view import View
+from outcrop.plots.render.export import FULL_PAGE
 from outcrop.runtime.bundled import resource
 from tests.plots.ink import descriptions, known
 from tests.plots.ink.picture import FIRST, SECOND, THEME, Picture, assert_same_colour
 from tests.plots.ink.shapes import known_picture, line, outline, rectangle
+from tests.plots.reading import Svg
 
 
 def bar(left, right, y, line_height):
@@ -118,6 +122,21 @@ def test_a_heat_map_tints_each_cell_by_its_sign_and_size():
         assert x == pytest.approx(grid.middle((0, column))[0], abs=0.5)
 
 
+def test_a_heat_map_wraps_answers_that_are_wider_than_their_cells():
+    answers = ["Very much like me", "Somewhat like me", "Not like me at all"] * 3
+    name = "Important to think of new ideas, and to do things in one's own original way"
+    figure = HeatMap("heat", "Heat", [name], ["11%"] * 9, np.zeros((1, 9)), [answers], "")
+    words = Svg(figure, View(), FULL_PAGE).words
+    assert " ".join(answers) in words
+
+
+def test_a_heat_map_says_so_if_its_cells_have_no_room_for_a_word():
+    figure = HeatMap("heat", "Heat", ["a"], [""] * 40, np.zeros((1, 40)), [["Somewhat"] * 40], "")
+    words = Svg(figure, View(), FULL_PAGE).words
+    assert "too narrow" in words
+    assert "Some" not in words
+
+
 def test_a_heat_map_outlines_the_selected_column():
     picture = Picture(descriptions.build_heat_map(HEAT, HEAT_COLUMNS), selected_finding=1)
     grid = Grid(picture, HEAT, HEAT_COLUMNS)
@@ -165,6 +184,14 @@ def test_a_cell_map_shades_each_cell_as_the_colour_bar_says():
     below = [rectangle(*grid.around(cell)) for cell in [(0, 1), (1, 0)]]
     picture.ink(THEME.above, 0.1).within(*grid.corners).assert_is(*above)
     picture.ink(THEME.below, 0.1).within(*grid.corners).assert_is(*below)
+
+
+def test_a_cell_map_writes_a_doubling_or_more_as_a_ratio():
+    counts = {"north": [9, 1], "south": [1, 89]}  # the totals predict 1 and 9, and 9 and 81
+    picture = Picture(descriptions.build_cell_map(counts, KINDS[:2]))
+    grid = Grid(picture, counts, KINDS[:2])
+    for cell, change in {(0, 0): "9×", (1, 1): "+10%"}.items():
+        assert picture.places_of(change)[0] == pytest.approx(grid.middle(cell), abs=0.5)
 
 
 def test_a_cell_map_of_many_rows_shades_them_in_their_order():

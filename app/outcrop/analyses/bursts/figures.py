@@ -16,7 +16,7 @@ from outcrop.table.arrays import Mask
 from outcrop.table.building import as_categories
 from outcrop.table.wording import brief_title
 
-_MOST_IN_A_KEY = 8
+_MOST_KNOWN_BY_COLOUR = 8
 _MOST_NUMBERED = 12
 _LEAST_VISIBLE_SHARE = 0.02  # of a map's height, for a burst's radius
 _MOST_CATEGORIES = 30
@@ -44,7 +44,7 @@ class BurstFigures:
         for rows in members:
             is_other[rows] = False
         groups = kinds.GroupedRows(members, np.flatnonzero(is_other), are_others_outliers=False)
-        keyed = replace(groups, noun="burst" if 0 < len(members) <= _MOST_IN_A_KEY else "")
+        keyed = replace(groups, noun="burst" if members else "")
         when = "When more happened than usual" if has_confirmed else "No clear burst in time"
         drawn: list[kinds.Figure] = []
         if self._place:
@@ -60,7 +60,8 @@ class BurstFigures:
         if self._magnitude and self._roles.magnitude:
             title = f"{when}, by {brief_title(self._roles.magnitude)}"
             axes = self._time, *self._magnitude
-            drawn.append(kinds.ScatterPlot("sizes", title, axes, (keyed,)))
+            numbers = self._numbers(axes) if len(members) > _MOST_KNOWN_BY_COLOUR else []
+            drawn.append(kinds.ScatterPlot("sizes", title, axes, (keyed, *numbers)))
         if histories := [self._history(index) for index in range(len(members))]:
             drawn.append(kinds.ForEachFinding("counts", "Observed and expected", histories))
         return drawn

@@ -11,8 +11,9 @@ from outcrop.analyses.clusters.features import Feature
 from outcrop.analyses.clusters.methods import Clustering
 from outcrop.results.evidence import UNTESTED
 from outcrop.results.finding import Finding
+from outcrop.results.leanings import leanings_in_words
 from outcrop.results.trait_writer import TraitWriter, holds_answers, kind_of_average
-from outcrop.results.traits import Trait, adjective_of_shift, headlines_of
+from outcrop.results.traits import Trait, adjective_of_shift, headlines_of, leanings_of
 from outcrop.sampling import Sampling
 from outcrop.statistics.effects import share_of_members
 from outcrop.statistics.gap_report import gap_evidence
@@ -82,7 +83,8 @@ class ClusterFindings:
                 words = phrases.all_of(list(map(str, traits)))
             share = phrases.percent(self.clustering.contributions[cluster].sum() / self.scatter)
             has, explains = ("has", "explains") if size == 1 else ("have", "explain")
-            statement = f"{counted} {has} {words}, and {explains} {share} of the variation."
+            words = leanings_in_words(leanings_of(traits), size != 1) or f"{has} {words}"
+            statement = f"{counted} {words}, and {explains} {share} of the variation."
         if self.naming and size <= _MOST_NAMED:
             names = phrases.listed(names_of_rows(self.naming, self.clustering.members[cluster]))
             statement += f" {'It is' if size == 1 else 'They are'} {names}."

@@ -12,7 +12,7 @@ from outcrop.errors import OutcropError
 from outcrop.figures.comparisons import GroupKey
 from outcrop.statistics.comparison.groups import Groups
 from outcrop.statistics.given_groups import MOST_GROUPS, sampling_for, selected_among
-from outcrop.table import NumberColumn
+from outcrop.table import Column, NumberColumn
 from outcrop.table.building import as_categories
 
 
@@ -65,5 +65,11 @@ def _by_column(inputs: Inputs, name: str) -> Groups:
     # Time and place stay in the design even as the only columns, since the groups vary over them.
     inputs.sampling = sampling_for(name, inputs.sampling)
     groups = Groups.by_levels(own, inputs.sampling.take(inputs.used))
-    # A result's kept column, such as “Clusters group”, would be a clumsy name in a sentence.
-    return replace(groups, title="group") if column.title.endswith(" group") else groups
+    noun = noun_of_kept_groups(column)
+    return replace(groups, title=noun) if noun else groups
+
+
+def noun_of_kept_groups(column: Column) -> str:
+    """Return a word such as “class” for a result's kept groups, unless they have been renamed."""
+    is_as_kept = column.name.startswith(f"{column.meta.made_by} group") and " " not in column.label
+    return (column.label.lower() or "group") if is_as_kept else ""

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from outcrop.analyses.compare import sentences
+from outcrop.analyses.compare.counts import counts_by_sample
 from outcrop.analyses.compare.groups import groups_of
 from outcrop.analyses.compare.model import CompareModel
 from outcrop.analyses.compare.parameters import CompareParameters
@@ -65,7 +66,7 @@ def compare_groups(run: Run[CompareParameters]) -> Result:
         summary=sentences.summary(ranked, comparisons, has_outcome=bool(outcomes)),
         findings=[finding_of(own, comparisons, table_rows) for own in ranked],
         labels=np.full(inputs.table.n_rows, -1),
-        tables=tables_of(comparisons),
+        tables=tables_of(comparisons) | counts_by_sample(ranked, inputs),
         figures=aside(lambda: figures_of(ranked, comparisons, inputs.table, inputs.used), progress),
         new_columns=[],
         notices=[*inputs.notices(), *outcome_notices, *sentences.notices(comparisons)],

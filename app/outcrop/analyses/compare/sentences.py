@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from outcrop import phrases
+from outcrop.analyses.compare.groups import noun_of_kept_groups
 from outcrop.sampling.wording import counted_subjects
 from outcrop.statistics.comparison.comparing import Comparisons
 from outcrop.statistics.comparison.comparison import Comparison
@@ -28,7 +29,9 @@ def summary(ranked: Sequence[Comparison], comparisons: Comparisons, has_outcome:
         confirmed = [f"“{title}”" for title in confirmed]
     groups = comparisons.groups
     who = f"{len(groups)} groups"
-    if groups.title not in ("", "group"):
+    if noun := noun_of_kept_groups(groups.column):
+        who = phrases.counted(len(groups), noun, phrases.plural_of(noun))
+    elif groups.title not in ("", "group"):
         who += f" of {groups.title}"
     columns = phrases.counted(len(tested), "other column" if sentences else "column")
     if len(confirmed) > _MOST_NAMED:

@@ -14,6 +14,7 @@ from outcrop.results.finding import Finding
 from outcrop.results.selectors import RowSelector
 from outcrop.sampling import Sampling
 from outcrop.statistics.effects import density_ratio
+from outcrop.statistics.gazetteer import nearest_place
 from outcrop.statistics.geodesy import KM_PER_DEGREE
 from outcrop.statistics.headlines import fitting_headline
 from outcrop.statistics.inference import evidence_of
@@ -49,8 +50,12 @@ def finding_of(
     rows: Integers,
     significance: float,
     selector: RowSelector | None,
+    town: str,
 ) -> Finding:
-    """Describe a peak. `centre` has its measures, and `rows` its members in the table."""
+    """Describe a peak. `centre` has its measures, and `rows` its members in the table.
+
+    `town` is what `towns_of` gives for it.
+    """
     place = _Place(peak, prepared, centre)
     opening = "The main peak of the data: " if peak.is_main and not peak.has_no_summit else ""
     sharpness = peak.sharpness(prepared.sampling.weights)
@@ -59,7 +64,7 @@ def finding_of(
     )
     return Finding(
         kind="peak",
-        headline=place.headline(_noun(peak)),
+        headline=place.headline(_noun(peak), town),
         statement=statement,
         rows=rows,
         columns=[prepared.columns[k].name for k in place.by_extremeness],
@@ -75,6 +80,18 @@ def finding_of(
         cautions=_cautions(peak, prepared) if peak.is_confirmed else (),
         selector=selector,
     )
+
+
+def towns_of(peaks: list[Peak], prepared: PreparedRows) -> list[str]:
+    """Say where each peak lies from the nearest town, as in `12 km N of Reno` or `at Reno`.
+
+    The words are empty if there are no coordinates, or if they would not tell two peaks apart.
+    """
+    if not (pair := prepared.space.coordinates):
+        return [""] * len(peaks)
+    places = (nearest_place(*(prepared.recorded[k][peak.row] for k in pair)) for peak in peaks)
+    texts = [f"at {own.name}" if own.text == own.name else own.text for own in places]
+    return [text if texts.count(text) == 1 else "" for text in texts]
 
 
 def _noun(peak: Peak) -> str:
@@ -198,14 +215,17 @@ class _Place:
         self.by_extremeness = np.argsort(-np.abs(point - space.centres) / deviations).tolist()
         """The columns' indices. Those in which the peak lies farthest from the middle say most."""
 
-    def headline(self, noun: str) -> str:
-        """Give the centre in the few columns that say most."""
+    def headline(self, noun: str, town: str) -> str:
+        """Give the centre in the few columns that say most. A town stands for two coordinates."""
+
+        def clauses(columns: list[int]) -> list[str]:
+            return [f"{brief_title(self._columns[k])} {self._value(k)}" for k in columns]
 
         def naming(count: int) -> str:
-            clauses = [
-                f"{brief_title(self._columns[k])} {self._value(k)}" for k in self._leading(count)
-            ]
-            return f"{noun} near {', '.join(clauses)}"
+            if not town:
+                return f"{noun} near {', '.join(clauses(self._leading(count)))}"
+            others = [k for k in self.by_extremeness if k not in (self._space.coordinates or ())]
+            return ", ".join([f"{noun} {town}", *clauses(sorted(others[: count - 1]))])
 
         return fitting_headline(naming, _MOST_IN_A_HEADLINE, self._columns)
 

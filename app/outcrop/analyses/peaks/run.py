@@ -6,7 +6,7 @@ import numpy as np
 
 from outcrop.analyses.peaks import sentences
 from outcrop.analyses.peaks.figures import PeakFigures
-from outcrop.analyses.peaks.findings import finding_of
+from outcrop.analyses.peaks.findings import finding_of, towns_of
 from outcrop.analyses.peaks.model import PeaksModel, peak_column
 from outcrop.analyses.peaks.parameters import PeaksParameters
 from outcrop.analyses.peaks.peaks import Correction, Peak
@@ -69,6 +69,7 @@ def find_peaks(run: Run[PeaksParameters]) -> Result:
         measurements=tuple(map(Measurement.of, inputs.columns)),
         extents=tuple(peak.extent for peak in confirmed),
     )
+    towns = towns_of(peaks, prepared)
     findings = [
         finding_of(
             peak,
@@ -77,8 +78,9 @@ def find_peaks(run: Run[PeaksParameters]) -> Result:
             rows=table_rows[peak.members],
             significance=parameters.significance,
             selector=ModelLabel(model, "Peak", number) if peak.is_confirmed else None,
+            town=town,
         )
-        for number, (peak, centre) in enumerate(zip(peaks, centres, strict=True), 1)
+        for number, (peak, centre, town) in enumerate(zip(peaks, centres, towns, strict=True), 1)
     ]
     findings, rules = with_rules(findings, run)
     labels = _labels(confirmed, findings, n_rows)

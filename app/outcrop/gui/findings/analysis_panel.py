@@ -22,6 +22,7 @@ from outcrop.results.result import Result
 from outcrop.table.metadata import NO_META
 
 _MOST_LETTERS_OF_NAMES = 40
+_OUTCOME_SETTINGS = ("outcome", "event", "follow_up", "risk_at")
 
 
 class AnalysisPanel(QScrollArea):
@@ -161,9 +162,20 @@ class AnalysisPanel(QScrollArea):
             request = replace(request, about=selected)
         self._runner.start(self.analysis.name, lambda: project.restricting(request, within))
 
+    def take_shown_outcome(self) -> None:
+        """Start from the shown result's outcome and follow-up, unless an outcome is chosen."""
+        result = self._workspace.shown
+        settings = result.provenance.parameters if result else {}
+        are_shared = all(name in settings and name in self.fields for name in _OUTCOME_SETTINGS)
+        if are_shared and self.fields["outcome"].get() is None:
+            for name in _OUTCOME_SETTINGS:
+                self.fields[name].set(settings[name])
+
     def _show_scope(self) -> None:
         scope = self._workspace.describe_scope()
-        self.scope.setText(f"Only those of {scope}")
+        self.scope.setText(
+            self._workspace.project.vocabulary.sentence(f"Only those of {scope}") if scope else ""
+        )
         self._scope_part.setVisible(bool(scope))
 
     def _rerun_with_offered_settings(self) -> None:

@@ -6,8 +6,10 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 from outcrop.gui.findings.keep_dialog import KeepDialog
 from outcrop.gui.state.runner import AnalysisRunner
 from outcrop.gui.state.workspace import Workspace
+from outcrop.gui.widgets.annotation_dialogs import ask_for_names
 from outcrop.gui.widgets.controls import link
 from outcrop.gui.widgets.text import tooltip
+from outcrop.results.result import SCREENFUL
 from outcrop.table import Column
 
 _MOST_COLUMNS_IN_A_CASE = 200
@@ -15,7 +17,7 @@ _BUTTONS_IN_A_LINE = 2
 
 
 class ResultActions(QWidget):
-    """Offers to keep, apply, try out or improve the shown result, as far as it allows each."""
+    """Offers to name, keep, apply, try out or improve the shown result, where it allows that."""
 
     apply_requested = Signal()
     keep_requested = Signal(list)
@@ -27,6 +29,9 @@ class ResultActions(QWidget):
         super().__init__()
         self._workspace = workspace
         self._runner = runner
+        self._name = link(
+            "Name its groups…", self._name_groups, "Type a name for each, all at once."
+        )
         self._compare = link(
             "Compare its groups",
             self._compare_groups,
@@ -49,7 +54,15 @@ class ResultActions(QWidget):
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setSpacing(0)
-        for own in (self._compare, self._keep, self._choose, self._apply, self._cases, self._more):
+        for own in (
+            self._name,
+            self._compare,
+            self._keep,
+            self._choose,
+            self._apply,
+            self._cases,
+            self._more,
+        ):
             own.setParent(self)
         workspace.subsets_counted.connect(self._offer)
         for signal in (workspace.shown_changed, workspace.changed, runner.changed):
@@ -67,6 +80,7 @@ class ResultActions(QWidget):
         self._keep.setToolTip(tooltip(f"Add its {what} to the table, for other analyses to use."))
         has_groups = entry.result.has_groups and len(entry.result.findings) > 1
         is_offered = {
+            self._name: has_groups and len(entry.result.findings) <= SCREENFUL,
             self._compare: has_groups and bool(usual or self._kept_name()),
             self._keep: bool(usual),
             self._choose: bool(others),
@@ -94,6 +108,10 @@ class ResultActions(QWidget):
 
         entry = self._workspace.entry
         return name_of_kept_groups(entry, self._workspace.document) if entry else None
+
+    def _name_groups(self) -> None:
+        if result := self._workspace.shown:
+            ask_for_names(self._workspace, result, self)
 
     def _compare_groups(self) -> None:
         if self._kept_name() is None:

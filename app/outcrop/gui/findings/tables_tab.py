@@ -4,7 +4,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from outcrop.gui.state.workspace import Workspace
-from outcrop.gui.widgets.controls import button
+from outcrop.gui.widgets.controls import SMALL, button, label, squeezable
 from outcrop.gui.widgets.grid import copy_table
 from outcrop.gui.widgets.layouts import column, row
 from outcrop.gui.widgets.pill import Pill
@@ -27,6 +27,7 @@ class TablesTab(QWidget):
         self.names = Pill("Table", "Tables")
         self.grid = WrappingGrid()
         self.grid.verticalHeader().hide()
+        self.footnotes = squeezable(label(faint=True, scale=SMALL))
         self._offer_tables()
         self.names.currentTextChanged.connect(self._show_table)
         workspace.changed.connect(self._follow_project)
@@ -38,7 +39,7 @@ class TablesTab(QWidget):
         pin = pin_button()
         self.names.currentTextChanged.connect(PinToggle(pin, workspace, self._item).refresh)
         controls = row(self.names, None, pin, copy_button, button("Export…", self._export))
-        layout = column(controls, self.grid, margin=4)
+        layout = column(controls, self.grid, self.footnotes, margin=4)
         layout.setStretchFactor(self.grid, 1)
         self.setLayout(layout)
         self._show_table()
@@ -55,7 +56,10 @@ class TablesTab(QWidget):
         self.names.show_choice(names.index(chosen) if chosen in names else 0)
 
     def _show_table(self) -> None:
-        self.grid.show_table(self._tables[self.names.currentText()])
+        table = self._tables[self.names.currentText()]
+        self.grid.show_table(table)
+        self.footnotes.setText(" ".join(table.notices))
+        self.footnotes.setVisible(bool(table.notices))
 
     def _follow_project(self) -> None:
         project = self._workspace.project

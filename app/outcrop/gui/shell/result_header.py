@@ -69,7 +69,7 @@ class ResultHeader(QWidget):
         if entry.within:
             rows += f" within {project.subsets_of(entry).name_of(entry.within)}"
         sizes = [rows, phrases.counted(len(made.columns), "column")]
-        self.title.setText(entry.annotations.title or entry.analysis.question)
+        self.title.setText(entry.annotations.title or say(entry.analysis.question))
         stale = [] if self._workspace.is_up_to_date(entry.result) else ["out of date"]
         parts = [entry.analysis.title, *stale, *sizes, *map(say, entry.changed_settings)]
         self.subtitle.setText(" · ".join(parts))

@@ -88,15 +88,17 @@ class StatusBar(QStatusBar):
         else:
             parts = [phrases.counted(table.n_rows, "row")]
         n_read = workspace.document.reading.table.n_rows
-        if any(step.was_done and step.edit.averages_rows for step in workspace.document.steps):
-            parts.append(f"means from a table of {phrases.counted(n_read, 'row')}")
+        edits = [step.edit for step in workspace.document.steps if step.was_done]
+        source = ""  # its rows are not what the analyst now calls a row
+        if ways := [edit.reduction for edit in edits if edit.reduction]:
+            source = f" · {ways[-1]} from a table of {phrases.counted(n_read, 'row')}"
         elif n_filtered := n_read - table.n_rows:
             parts.append(f"{phrases.counted(n_filtered, 'row')} left out")
         if scope := workspace.describe_scope():
             parts.append(f"looking within {scope}")
         if (rows := workspace.selected_rows()) is not None:
             parts.append(f"{phrases.counted(len(rows), 'row')} selected")
-        self.counts.setText(project.vocabulary.sentence(" · ".join(parts)))
+        self.counts.setText(project.vocabulary.sentence(" · ".join(parts)) + source)
         offered = workspace.document.offered_weights
         self.weights_link.setText(escape_mnemonics(f"Weight by {phrases.quoted(offered or '')}"))
         if not self.currentMessage():  # or they would be drawn over it

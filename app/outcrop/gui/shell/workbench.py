@@ -141,6 +141,8 @@ class Workbench(QWidget):
 
     def choose(self, analysis: str) -> None:
         """Show the settings of the analysis with this name."""
+        if analysis != self._chosen:
+            self._panel_of(analysis).take_shown_outcome()
         self._open_panel(analysis)
         self._show_on_the_right(self._panels)
         self._right.show()

@@ -15,6 +15,9 @@ from outcrop.project.annotations import Annotations
 from outcrop.project.view_state import Subject
 from outcrop.results.result import Result
 
+_HEADLINE_WIDTH = 460
+_NAME_WIDTH = 220
+
 
 def ask_for_wording(
     workspace: Workspace, subject: Subject, figure: str, labels: Mapping[str, str], parent: QWidget
@@ -57,8 +60,6 @@ def ask_for_name(
     workspace: Workspace, result: Result, finding: int, current_colour: str, parent: QWidget
 ) -> None:
     """Ask for a finding's name and colour. `current_colour` is the one that it is drawn in now."""
-    from outcrop.project.kept_groups import columns_with_fixed_names  # it loads the readers
-
     annotations = workspace.project.annotations_of(result)
     name = QLineEdit(annotations.names.get(finding, ""))
     colour = annotations.colours.get(finding, "")
@@ -81,17 +82,47 @@ def ask_for_name(
     set_colour(colour)
     form.addRow("Name", name)
     form.addRow("Colour", row(swatch, button("The usual one", lambda: set_colour("")), None))
+    _warn_of_fixed_names(form, workspace, result)
+
+    def change(old: Annotations) -> Annotations:
+        return old.naming(finding, name.text().strip(), colour)
+
+    _ask(f"Group {finding + 1}", form, workspace, result, change, parent)
+
+
+def ask_for_names(workspace: Workspace, result: Result, parent: QWidget) -> None:
+    """Ask for the names of all a result's groups, each beside its headline."""
+    project = workspace.project
+    names = project.annotations_of(result).names
+    form = QFormLayout()
+    boxes = []
+    for group, finding in enumerate(map(project.worded, result.findings)):
+        boxes.append(QLineEdit(names.get(group, ""), placeholderText=f"Group {group + 1}"))
+        boxes[-1].setAccessibleName(f"Name of group {group + 1}")
+        boxes[-1].setFixedWidth(_NAME_WIDTH)
+        headline = label(f"{group + 1}  {finding.headline}")
+        headline.setMinimumWidth(_HEADLINE_WIDTH)
+        form.addRow(row(headline, boxes[-1]))
+    _warn_of_fixed_names(form, workspace, result)
+
+    def change(annotations: Annotations) -> Annotations:
+        for group, box in enumerate(boxes):
+            colour = annotations.colours.get(group, "")
+            annotations = annotations.naming(group, box.text().strip(), colour)
+        return annotations
+
+    _ask("Name the groups", form, workspace, result, change, parent)
+
+
+def _warn_of_fixed_names(form: QFormLayout, workspace: Workspace, result: Result) -> None:
+    from outcrop.project.kept_groups import columns_with_fixed_names  # it loads the readers
+
     project = workspace.project
     if fixed := columns_with_fixed_names(project, project.entry_of(result)):
         note = (
             f"A step or a subset uses {phrases.named(fixed)}, so the names in it stay as they are."
         )
         form.addRow(label(note, faint=True))
-
-    def change(old: Annotations) -> Annotations:
-        return old.naming(finding, name.text().strip(), colour)
-
-    _ask(f"Group {finding + 1}", form, workspace, result, change, parent)
 
 
 def _ask(

@@ -51,7 +51,7 @@ def draw_cell_map(canvas: Canvas, figure: CellMap, view: View) -> Drawn:
     if min(down.size, across.size) < _TINY.size:
         canvas.draw_pixels(pixels, area)
     else:
-        texts = [[legends.signed_percent(change) for change in line] for line in changes]
+        texts = [[legends.format_change(change) for change in line] for line in changes]
         if figure.writes_counts:
             texts = [
                 [f"{figure.cells[row, column]:,.0f}" for column in across.shown]

@@ -26,6 +26,7 @@ _N_DEVIATIONS = 2
 _FADED_OPACITY = 0.15
 _BACKGROUND_OPACITY = 0.35  # of the rows in no group, which may be most of them
 _CROSS_SIZE = 3.5
+_MOST_IN_A_KEY = 12
 
 
 class GroupedRowsDrawer(LayerDrawer[GroupedRows]):
@@ -42,6 +43,9 @@ class GroupedRowsDrawer(LayerDrawer[GroupedRows]):
         if n_undrawn := sum(int(has_gap[rows].sum()) for rows in groups.rows):
             verb = "has" if n_undrawn == 1 else "have"
             caption.append(f"{phrases.counted(n_undrawn, 'row')} {verb} no place on the axes.")
+        if groups.noun and len(groups.rows) > _MOST_IN_A_KEY:
+            nouns = phrases.counted(len(groups.rows), groups.noun)
+            caption.append(f"The key has the first {_MOST_IN_A_KEY} of {nouns}.")
         return caption
 
     def draw_key(self, room: QRectF) -> QRectF:
@@ -49,7 +53,7 @@ class GroupedRowsDrawer(LayerDrawer[GroupedRows]):
             return room
         keys = [
             GroupKey(name=f"{self.layer.noun.capitalize()} {place + 1}", finding=place)
-            for place in range(len(self.layer.rows))
+            for place in range(len(self.layer.rows))[:_MOST_IN_A_KEY]
         ]
         others = GroupKey(name=f"In no {self.layer.noun}")
         return draw_group_legend(self.canvas, self.view, [*keys, others], room)

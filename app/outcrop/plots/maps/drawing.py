@@ -7,6 +7,7 @@ from PySide6.QtCore import QRectF
 from outcrop.figures import ScatterPlot
 from outcrop.plots.layers.stack import LayerStack
 from outcrop.plots.layers.subplot import Subplot
+from outcrop.plots.maps import scale_bar
 from outcrop.plots.maps.basemap import draw_basemap
 from outcrop.plots.maps.framing import ranges_framing
 from outcrop.plots.maps.furniture import Furniture
@@ -19,6 +20,8 @@ from outcrop.plots.painting.limits import AxisLimits
 from outcrop.plots.painting.scatter_axes import draw_scatter_axes
 from outcrop.plots.painting.view import View
 from outcrop.table.arrays import Integers
+
+_LEAST_ROOM_FOR_A_BAR_INSIDE = 440 * 340  # on a smaller map it would hide too much
 
 
 def draw_map(canvas: Canvas, projected: ProjectedPlot, view: View) -> Drawn:
@@ -41,9 +44,14 @@ def draw_map(canvas: Canvas, projected: ProjectedPlot, view: View) -> Drawn:
         canvas, figure, view, "scatter", [projected.across, projected.up], is_a_map=True
     )
 
+    is_small = False
+
     def draw_keys(room: QRectF) -> QRectF:
+        nonlocal is_small
         room = draw_warning(canvas, warning, room)
-        return layers.draw_keys(time_line.take_room(room) if time_line else room)
+        room = layers.draw_keys(time_line.take_room(room) if time_line else room)
+        is_small = room.width() * room.height() < _LEAST_ROOM_FOR_A_BAR_INSIDE
+        return room.adjusted(0, scale_bar.LINE_HEIGHT if is_small else 0, 0, 0)
 
     caption = [*layers.caption(), *censoring_caption(canvas, axes)]
     caption += time_line.caption() if time_line else []
@@ -53,7 +61,7 @@ def draw_map(canvas: Canvas, projected: ProjectedPlot, view: View) -> Drawn:
         draw_basemap(canvas, plot, projected.projection)
     layers.draw_rows(subplot)
     furniture = Furniture(subplot, projected.projection)
-    furniture.draw_under_marks()
+    furniture.draw_under_marks(is_bar_above=is_small)
     layers.draw_marks(subplot)
     furniture.draw_names()
     subplot.draw_strays(view)

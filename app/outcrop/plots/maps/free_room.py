@@ -10,6 +10,7 @@ from outcrop.plots.layers.subplot import Subplot
 
 _CELL = 4  # in pixels
 _MARGIN = 6
+_STEPS_ALONG_AN_EDGE = 6
 
 
 class FreeRoom:
@@ -48,6 +49,18 @@ class FreeRoom:
             return None
         self._subplot.reserve(best)
         return best
+
+    def along_the_edges(self, size: QSizeF) -> list[QRectF]:
+        """Return the boxes in the corners, and then some between those."""
+        corners = self.corners(size)
+        between = (
+            corners[start].translated(
+                (corners[stop].topLeft() - corners[start].topLeft()) * step / _STEPS_ALONG_AN_EDGE
+            )
+            for start, stop in [(0, 1), (2, 3), (0, 2), (1, 3)]
+            for step in range(1, _STEPS_ALONG_AN_EDGE)
+        )
+        return [*corners, *between]
 
     def corners(self, size: QSizeF) -> list[QRectF]:
         """Return a box in each corner: first those at the foot, and the left before the right."""

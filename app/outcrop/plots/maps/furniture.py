@@ -24,14 +24,16 @@ class Furniture:
         self._projection = projection
         self._room = FreeRoom(subplot)
 
-    def draw_under_marks(self) -> None:
+    def draw_under_marks(self, is_bar_above: bool) -> None:
         """Draw the parts that the labels of the figure's layers keep clear of."""
         subplot, projection, room = self._subplot, self._projection, self._room
         canvas = subplot.canvas
         if projection and room.usual_crowding > _COVERING:
             draw_borders(canvas, subplot.frame, projection, canvas.theme.foreground)
         bar = self._scale_bar()
-        if box := room.take_best(room.corners(bar.size)):
+        if is_bar_above:
+            bar.draw_above(canvas, subplot.area)
+        elif box := room.take_best(room.along_the_edges(bar.size)):
             bar.draw(canvas, box)
         if projection:
             draw_locator(subplot, projection, room)

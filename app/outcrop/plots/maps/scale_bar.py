@@ -12,6 +12,7 @@ from outcrop.plots.painting.frame import Frame
 from outcrop.statistics.geodesy import KM_PER_DEGREE
 from outcrop.table.coordinates import format_degrees
 
+LINE_HEIGHT = SMALL.line_height + 2
 _LONGEST_SHARE = 0.25  # of the frame's width
 _LONGEST = 130
 _THICKNESS = 3.5
@@ -72,14 +73,25 @@ class ScaleBar:
         return QSizeF(width + 2 * _PADDING, SMALL.line_height + _THICKNESS + 2 * _PADDING)
 
     def draw(self, canvas: Canvas, box: QRectF) -> None:
-        """Draw it in a box of its size, with one half dark and the other light."""
+        """Draw it under its text, in a box of its size."""
+        canvas.style(fill=with_opacity(canvas.theme.background, 0.75)).drawRoundedRect(box, 2, 2)
+        top = box.bottom() - _PADDING - _THICKNESS
+        self._draw_bar(canvas, QPointF(box.center().x() - self.length / 2, top))
+        canvas.draw_text([self.text], QPointF(box.center().x(), top - 1), SMALL, (0.5, 1))
+
+    def draw_above(self, canvas: Canvas, area: QRectF) -> None:
+        """Draw it beside its text, on a line of `LINE_HEIGHT` over the right of a map."""
+        right = max(area.right(), SMALL.width_of(self.text) + self.length + 2 * _PADDING)
+        middle = QPointF(right - self.length, area.top() - LINE_HEIGHT / 2)
+        self._draw_bar(canvas, middle - QPointF(0, _THICKNESS / 2))
+        canvas.draw_text([self.text], middle - QPointF(_PADDING, 0), SMALL, (1, 0.5))
+
+    def _draw_bar(self, canvas: Canvas, corner: QPointF) -> None:
+        """Draw one half dark and the other light."""
         theme = canvas.theme
-        canvas.style(fill=with_opacity(theme.background, 0.75)).drawRoundedRect(box, 2, 2)
-        left = box.center().x() - self.length / 2
-        bar = QRectF(left, box.bottom() - _PADDING - _THICKNESS, self.length, _THICKNESS)
+        bar = QRectF(corner, QSizeF(self.length, _THICKNESS))
         canvas.style(fill=theme.background, edge=theme.foreground, width=0.7).drawRect(bar)
         canvas.style(fill=theme.foreground).drawRect(bar.adjusted(0, 0, -self.length / 2, 0))
-        canvas.draw_text([self.text], QPointF(bar.center().x(), bar.top() - 1), SMALL, (0.5, 1))
 
 
 def _round_distance(frame: Frame, per_pixel: float) -> float:

@@ -7,6 +7,7 @@ from functools import partial
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QLinearGradient
 
+from outcrop import phrases
 from outcrop.figures import Boxes, Owners, Span
 from outcrop.plots.painting.canvas import BADGE, SMALL, Canvas, Key
 from outcrop.plots.painting.colour_bars import ClippedEnd, ColourBar, height_in
@@ -19,8 +20,9 @@ _SWATCH_SIDE = 9
 _MOST_LONG_ENTRIES = 8  # two of them may fill a line
 _STRIP_LENGTH = 64
 CHANGE_BAR_ROOM = 74
+_DOUBLING = 0.995  # it would be written as +100%
 _ROUND_CHANGES = [
-    (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10),
+    (0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 4, 9),
     (-0.01, -0.02, -0.05, -0.1, -0.2, -0.5, -0.75, -0.9),
 ]
 
@@ -151,12 +153,12 @@ def draw_change_bar(
         for change in changes:
             place = 0.5 + change / (change + 2) / strongest / 2
             if 0 <= place <= 1 and abs(place - last) * height_in(room) > 2 * SMALL.line_height:
-                ticks.append((place, signed_percent(change)))
+                ticks.append((place, format_change(change)))
                 last = place
     ends = []
     for way, extreme, sign, word in [(-1, extent[0], "≤", "min"), (1, extent[1], "≥", "max")]:
-        limit = signed_percent(2 * way * strongest / (1 - way * strongest))
-        reach = signed_percent(extreme)
+        limit = format_change(2 * way * strongest / (1 - way * strongest))
+        reach = format_change(extreme)
         is_clipped = way * extreme / (extreme + 2) > strongest and reach != limit
         ends.append(ClippedEnd(f"{sign} {limit}", f"{word} {reach}") if is_clipped else None)
     theme = canvas.theme
@@ -164,6 +166,8 @@ def draw_change_bar(
     return ColourBar(colours, ticks, foot=ends[0], top=ends[1]).draw(canvas, room)
 
 
-def signed_percent(change: float) -> str:
-    """Format a relative change as a whole percentage with its sign, such as "+25%"."""
-    return "0%" if abs(change) < 0.005 else f"{change:+,.0%}".replace("-", "−")
+def format_change(change: float) -> str:
+    """Write a relative change as a percentage, such as "+25%", or from a doubling on as a ratio."""
+    if change >= _DOUBLING:
+        return f"{phrases.multiple(1 + change).removesuffix('.0')}×"
+    return "0%" if abs(change) < 0.005 else f"{change:+.0%}".replace("-", "−")

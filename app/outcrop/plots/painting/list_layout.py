@@ -1,6 +1,5 @@
 """The layout of figures that are lists, which show as many lines as fit and can be scrolled."""
 
-import re
 from dataclasses import dataclass
 
 from PySide6.QtCore import QPointF, QRectF
@@ -8,12 +7,12 @@ from PySide6.QtCore import QPointF, QRectF
 from outcrop.plots.painting import frame
 from outcrop.plots.painting.canvas import SMALL, Canvas
 from outcrop.plots.painting.view import View
+from outcrop.table.wording import without_shared_remark
 
-_MOST_SHARE_FOR_NAMES = 0.45
+SHARE_FOR_NAMES = 0.45
+"""The most of a list's width that its names take, unless it asks for another `share`."""
 _USUAL_HEIGHTS = 15.0, 40.0
 _MOST_LINES_IN_A_NAME = 4
-_REMARKS = re.compile(r"(?: \([^()]*\))+$")
-_SHORTEST_ENDING_MOVED = 20  # a plain unit stays
 _ROOMY = 1.25  # times the least height of a line
 
 
@@ -31,11 +30,13 @@ class ListLayout:
         """Return the y of the middle of a line."""
         return self.area.top() + (line - self.lines.start + 0.5) * self.height
 
-    def write_names(self, canvas: Canvas, names: list[str]) -> QRectF:
+    def write_names(
+        self, canvas: Canvas, names: list[str], share: float = SHARE_FOR_NAMES
+    ) -> QRectF:
         """Write the names of the lines at the left, and return the room beside them."""
         names = list(map(canvas.vocabulary.heading, names))
         widest = max(SMALL.width_of(names[line]) for line in self.lines) + 1
-        width = min(widest, _MOST_SHARE_FOR_NAMES * self.area.width())
+        width = min(widest, share * self.area.width())
         most_lines = max(int(self.height / SMALL.line_height), 1)
         for line in self.lines:
             at = QPointF(self.area.left() + width, self.middle(line))
@@ -47,18 +48,22 @@ class ListLayout:
 
 def without_common_ending(canvas: Canvas, names: list[str]) -> tuple[list[str], str]:
     """Take off a long remark in brackets that ends every name, and return it as a sentence."""
-    headings = list(map(canvas.vocabulary.heading, names))
-    endings = {"".join(_REMARKS.findall(heading)) for heading in headings}
-    ending = endings.pop()
-    if endings or len(names) < 2 or len(ending) < _SHORTEST_ENDING_MOVED:
-        return names, ""
-    remarks = ending.removeprefix(" (").removesuffix(")").replace(") (", "; ")
-    return [heading.removesuffix(ending) for heading in headings], f"For every line: {remarks}."
+    headings, sentence = without_shared_remark(list(map(canvas.vocabulary.heading, names)))
+    return headings if sentence else names, sentence
 
 
-def heights_for(canvas: Canvas, names: list[str]) -> tuple[float, float]:
+def width_beside(canvas: Canvas, names: list[str], share: float) -> float:
+    """Return the width that is left beside these names, whichever of them are in view."""
+    whole = canvas.area.width() - 2 * frame.PAGE_MARGIN
+    widest = max(SMALL.width_of(canvas.vocabulary.heading(name)) for name in names) + 1
+    return whole - min(widest, share * whole) - frame.GAP
+
+
+def heights_for(
+    canvas: Canvas, names: list[str], share: float = SHARE_FOR_NAMES
+) -> tuple[float, float]:
     """Return the least and the greatest height of a line, such that these names are not cut."""
-    width = _MOST_SHARE_FOR_NAMES * (canvas.area.width() - 2 * frame.PAGE_MARGIN)
+    width = share * (canvas.area.width() - 2 * frame.PAGE_MARGIN)
     longest = sorted(map(canvas.vocabulary.heading, names), key=len)[-3:]
     n_lines = max(len(SMALL.wrap(name, width, _MOST_LINES_IN_A_NAME)) for name in longest)
     least = max(_USUAL_HEIGHTS[0], n_lines * SMALL.line_height + 2 * (n_lines > 1))

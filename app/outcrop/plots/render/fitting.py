@@ -29,15 +29,19 @@ def measure(figure: Figure, view: View, size: tuple[float, float]) -> Drawn:
     return _draft(figure, view, size)[0]
 
 
-def parts_of(figure: Figure, view: View, size: tuple[float, float]) -> list[View]:
-    """Return a view for each page of this size. Only a list can need several, of even lengths."""
+def parts_of(figure: Figure, view: View, size: tuple[float, float], start: int = 0) -> list[View]:
+    """Return a view for each page of this size. Only a list can need several, of even lengths.
+
+    Its lines before `start` are left out.
+    """
     whole = replace(view, first_line=0, lines=None)
     drawn = measure(figure, whole, size)
-    if drawn.lines is None or len(drawn.lines) >= drawn.n_lines:
+    if drawn.lines is None or (len(drawn.lines) >= drawn.n_lines and not start):
         return [whole]
-    n_parts = math.ceil(drawn.n_lines / len(drawn.lines))
-    starts = [math.ceil(drawn.n_lines * part / n_parts) for part in range(n_parts + 1)]
-    return [replace(whole, lines=range(start, stop)) for start, stop in pairwise(starts)]
+    n_lines = drawn.n_lines - start
+    n_parts = math.ceil(n_lines / len(drawn.lines))
+    starts = [start + math.ceil(n_lines * part / n_parts) for part in range(n_parts + 1)]
+    return [replace(whole, lines=range(*ends)) for ends in pairwise(starts)]
 
 
 def fitting_height(figure: Figure, view: View, width: float, usual: float, most: float) -> float:

@@ -61,9 +61,9 @@ class Edit(ABC):
         return {}
 
     @property
-    def averages_rows(self) -> bool:
-        """Whether the rows that it takes away live on in means."""
-        return False
+    def reduction(self) -> str:
+        """What stands for each subject's rows, such as `means`, if it leaves only one of them."""
+        return ""
 
     @abstractmethod
     def apply(self, table: Table) -> Outcome:

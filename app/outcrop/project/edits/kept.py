@@ -166,11 +166,14 @@ class KeepColumns(Edit):
         if not columns:
             return Outcome(table, ["The result gives this table none of the kept columns."])
         assert self.result is not None
-        names = self.result.made_from
-        sources = lineage_in(table, (self.new_names.get(name, name) for name in names))
+        made_from = self.result.made_from
+        sources = lineage_in(table, (self.new_names.get(name, name) for name in made_from))
         marked = self.result.marked_as_made(columns, sources)
         extended = table.extended(c.with_meta(made_by=self.analysis.capitalize()) for c in marked)
-        return Outcome(extended, [f"Added {phrases.listed(extended.names[len(table.columns) :])}."])
+        added = extended.columns[len(table.columns) :]
+        # A report puts a label in place of a name only if that is quoted.
+        names = [f"“{own.name}”" if own.label else own.name for own in added]
+        return Outcome(extended, [f"Added {phrases.listed(names)}."])
 
     def _run(self, table: Table) -> Result:
         if self.analysis not in ANALYSES:

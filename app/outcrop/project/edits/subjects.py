@@ -33,8 +33,8 @@ class OneRowEach(Edit):
         return f"Keep {what} for each {self.subject}{order}"
 
     @property
-    def averages_rows(self) -> bool:
-        return self.keep == "mean"
+    def reduction(self) -> str:
+        return "means" if self.keep == "mean" else f"{self.keep} rows"
 
     def apply(self, table: Table) -> Outcome:
         subjects = as_categories(table[self.subject]).values

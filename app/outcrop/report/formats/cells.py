@@ -8,6 +8,7 @@ from outcrop.plots.painting.level_colours import level_colours
 from outcrop.plots.painting.theme import LIGHT
 from outcrop.report.text import printable
 from outcrop.table import Column, NumberColumn, Table
+from outcrop.table.wording import without_shared_remark
 
 # A table beyond these is data to work on, and no longer something to read.
 _MOST_ROWS = 1_000
@@ -59,7 +60,10 @@ class FormattedTable:
             is_number or (place > 0 and _are_mostly_numbers([line[place] for line in cells.rows]))
             for place, is_number in enumerate(cells.are_numbers)
         ]
-        remark = " ".join([*table.notices, *_truncation(table, shown)])
+        titles, on_titles = without_shared_remark([line[0] for line in cells.rows])
+        for line, title in zip(cells.rows, titles, strict=True):
+            line[0] = title
+        remark = " ".join(filter(None, [on_titles, *table.notices, *_truncation(table, shown)]))
         return replace(cells, are_numbers=are_numbers, remark=printable(remark))
 
     def with_only(self, columns: list[int]) -> "FormattedTable":

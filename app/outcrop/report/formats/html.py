@@ -9,7 +9,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from outcrop.report.blocks import Block, FigureBlock, FindingBlock, Picture, TableBlock, TextBlock
 from outcrop.report.formats.cells import FormattedTable
-from outcrop.report.text import as_a_sentence
+from outcrop.report.formats.table_layout import printed_parts
 from outcrop.runtime.bundled import resource
 from outcrop.runtime.files import replacing
 from outcrop.runtime.progress import Progress
@@ -36,8 +36,9 @@ def write_html(blocks: list[Block], path: Path, progress: Progress) -> None:
         elif isinstance(block, FindingBlock):
             part["source"] = block.thumbnail and _source_of(block.thumbnail)
         elif isinstance(block, TableBlock):
-            part["cells"] = FormattedTable.for_reading(block.table)
-            part["title"] = as_a_sentence(block.title)
+            cells = FormattedTable.for_reading(block.table)
+            part["pieces"] = list(printed_parts(cells, block.title))
+            part["remark"] = cells.remark
         parts.append(part)
     page = _templates().get_template("report.html").render(parts=parts)
     with replacing(path) as stream:

@@ -24,6 +24,7 @@ from outcrop.plots.render.export import Page
 from outcrop.plots.render.fitting import parts_of
 from outcrop.report.blocks import (
     CAUTION_COLOUR,
+    LONGEST_PROPERTY,
     Block,
     FigureBlock,
     FindingBlock,
@@ -57,7 +58,6 @@ _BULLET_INDENT = 30
 _MOST_CAPTION_LINES = 4
 _MOST_LINES_IN_A_POINT = 6
 _MOST_ROWS_KEPT = 9
-_LONGEST_PROPERTY = 255
 
 
 @dataclass(frozen=True)
@@ -116,7 +116,7 @@ class _Deck:
 
     def add_opening(self, title: str, subtitle: str) -> None:
         properties = self.presentation.core_properties
-        properties.title = title[:_LONGEST_PROPERTY]
+        properties.title = title[:LONGEST_PROPERTY]
         properties.comments = properties.last_modified_by = properties.author = ""
         properties.created = properties.modified = datetime.now(UTC).replace(tzinfo=None)
         slide = self._add_slide(self._template.opening, title, [subtitle], keeps_body=True)

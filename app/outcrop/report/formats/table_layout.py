@@ -4,15 +4,17 @@ Lengths are in the unit of the text's size. They are measured in Inter, which is
 For a typeface that is not known, text is taken to be wider by a `slack`.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 
 from outcrop.plots.painting.canvas import TextStyle
+from outcrop.report.blocks import TEXT_WIDTH
 from outcrop.report.formats.cells import FormattedTable
 from outcrop.report.formats.wrapping import words_of, wrapped
+from outcrop.report.text import as_a_sentence
 from outcrop.table.arrays import Floats
 
 PAGE_SIZES = (12, 11, 10)
@@ -24,6 +26,7 @@ _WIDEST_WORD = 26
 _LEAST_FOR_PROSE = 11
 _MOST_TO_SPARE = 6
 _MOST_HEADING_LINES = 3
+_MOST_ROWS_KEPT_TOGETHER = 12
 _WORTH_SMALLER_TEXT = 0.88  # the share of the lines that must then be enough
 
 
@@ -47,10 +50,15 @@ class TablePart:
         rooms = (width / self.slack - 2 * self.padding for width in self.widths)
         return [wrapped(text, lettering, room) for text, room in zip(row, rooms, strict=True)]
 
-    def heads_the_next(self, row: int) -> bool:
-        """Say whether a row has indented ones under it, from which no page break may part it."""
-        firsts = [own[0].startswith("\u00a0") for own in self.cells.rows[row : row + 2]]
-        return firsts == [False, True]
+    def keeps_with_next(self, row: int) -> bool:
+        """Say whether no page may end at a row.
+
+        None does in a short table, next to either end, or before indented rows that it heads.
+        """
+        n_rows = len(self.cells.rows)
+        are_indented = [own[0].startswith("\u00a0") for own in self.cells.rows[row : row + 2]]
+        is_at_an_end = n_rows <= _MOST_ROWS_KEPT_TOGETHER or row in (0, n_rows - 2)
+        return row < n_rows - 1 and (is_at_an_end or are_indented == [False, True])
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,6 +117,12 @@ def lay_out_table(
         )
         for columns in next((own for own in tries if len(own) == len(fewest)), fewest)
     ]
+
+
+def printed_parts(cells: FormattedTable, title: str) -> Iterator[tuple[str, TablePart]]:
+    """Yield the parts that a table has on pages of A4, each after the words of its caption."""
+    for number, part in enumerate(lay_out_table(cells, TEXT_WIDTH, PAGE_SIZES)):
+        yield "Continued, with further columns." if number else as_a_sentence(title), part
 
 
 def _split(widths: Floats, room: float) -> list[list[int]]:

@@ -7,14 +7,16 @@ from pathlib import Path
 from docx.document import Document
 from docx.enum.table import WD_CELL_VERTICAL_ALIGNMENT
 from docx.enum.text import WD_ALIGN_PARAGRAPH
-from docx.shared import Mm, Pt, RGBColor
+from docx.shared import Mm, Pt
 from docx.table import _Cell, _Row
 from docx.text.paragraph import Paragraph
 from docx.text.run import Run
 
 from outcrop.report.blocks import (
     CAUTION_COLOUR,
+    LONGEST_PROPERTY,
     MM_PER_PIXEL,
+    PRINT_DPI,
     TEXT_WIDTH,
     Block,
     FigureBlock,
@@ -23,17 +25,25 @@ from outcrop.report.blocks import (
     Style,
     TableBlock,
     TextBlock,
+    title_in,
 )
 from outcrop.report.formats.cells import FormattedTable
-from outcrop.report.formats.table_layout import PAGE_SIZES, TablePart, lay_out_table
-from outcrop.report.formats.word_styles import TABLE_STYLE, add_field, blank_document, element
-from outcrop.report.text import as_a_sentence, is_right_to_left, runs_of
+from outcrop.report.formats.pages import Pagination
+from outcrop.report.formats.table_layout import TablePart, printed_parts
+from outcrop.report.formats.word_styles import (
+    TABLE_STYLE,
+    add_field,
+    blank_document,
+    colour_of,
+    element,
+)
+from outcrop.report.text import is_right_to_left, runs_of
 from outcrop.runtime.files import replacing
 from outcrop.runtime.progress import Progress
 
-_DPI = 300
-_LONGEST_PROPERTY = 255
-_MOST_ROWS_KEPT_TOGETHER = 12
+# Word breaks its own pages. Its text is a little more compact than that of the PDF, so a figure
+# that fits the rest of a page there, with this many pixels to spare, does in Word too.
+_MARGIN_OF_ERROR = 40
 _POINTS_PER_PIXEL = 0.75
 _STYLE_NAMES: dict[Style, str] = {
     "title": "Title",
@@ -54,18 +64,18 @@ def write_word(blocks: list[Block], path: Path, progress: Progress) -> None:
     """Write a report as a .docx file."""
     document = blank_document()
     properties = document.core_properties
-    title = next(block.text for block in blocks if isinstance(block, TextBlock))
-    properties.title = title[:_LONGEST_PROPERTY]
+    properties.title = title_in(blocks)[:LONGEST_PROPERTY]
     properties.author = properties.comments = ""
     properties.created = properties.modified = datetime.now(UTC)
+    pictures = Pagination(blocks, progress, _MARGIN_OF_ERROR).pictures
     for number, block in enumerate(blocks):
         progress.report(number / len(blocks), f"Writing {path.name}")
         match block:
             case TextBlock():
-                for line in block.text.split("\n") if block.style == "text" else [block.text]:
+                for line in block.paragraphs:
                     _write(document.add_paragraph(style=_STYLE_NAMES[block.style]), line)
             case FigureBlock():
-                _add_figure(document, block)
+                _add_figure(document, pictures[block], block.caution)
             case FindingBlock():
                 _add_finding(document, block)
             case TableBlock():
@@ -97,20 +107,18 @@ def _add_caption(
     paragraph.add_run(". ", "Strong")
     _write(paragraph, words)
     if caution:
-        paragraph.add_run(f" {caution}", "Strong").font.color.rgb = _colour(CAUTION_COLOUR)
+        paragraph.add_run(f" {caution}", "Strong").font.color.rgb = colour_of(CAUTION_COLOUR)
     return paragraph
 
 
-def _add_figure(document: Document, block: FigureBlock) -> None:
-    for picture in block.printed:
+def _add_figure(document: Document, pictures: list[Picture], caution: str) -> None:
+    for picture in pictures:
         _add_picture(document.add_paragraph(style="Figure"), picture)
-        _add_caption(
-            document, picture.label, picture.words, block.caution, not picture.is_continued
-        )
+        _add_caption(document, picture.label, picture.words, caution, not picture.is_continued)
 
 
 def _add_picture(paragraph: Paragraph, picture: Picture) -> None:
-    contents = io.BytesIO(picture.as_png(_DPI))
+    contents = io.BytesIO(picture.as_png(PRINT_DPI))
     shape = paragraph.add_run().add_picture(contents, width=Mm(picture.page.width_mm))
     shape._inline.docPr.set("descr", picture.alternative_text)
 
@@ -136,7 +144,7 @@ def _add_finding(document: Document, block: FindingBlock) -> None:
         headline = document.add_paragraph()
     finding = block.finding
     headline.style = "Finding"
-    headline.add_run(f"{block.number}  ").font.color.rgb = _colour(block.colour)
+    headline.add_run(f"{block.number}  ").font.color.rgb = colour_of(block.colour)
     _write(headline, finding.headline)
     glance = holder.add_paragraph(style="Remark")
     _write(glance, finding.at_a_glance)
@@ -145,19 +153,17 @@ def _add_finding(document: Document, block: FindingBlock) -> None:
     else:
         glance.paragraph_format.keep_with_next = bool(finding.details)
     if finding.details:
-        _write(holder.add_paragraph(), finding.details)
+        _write(holder.add_paragraph(style="Finding Text"), finding.details)
 
 
 def _add_table(document: Document, block: TableBlock, progress: Progress) -> None:
     cells = FormattedTable.for_reading(block.table)
-    for number, part in enumerate(lay_out_table(cells, TEXT_WIDTH, PAGE_SIZES)):
-        words = "Continued, with further columns." if number else as_a_sentence(block.title)
+    for number, (words, part) in enumerate(printed_parts(cells, block.title)):
         caption = _add_caption(document, block.label, words, block.caution, is_first=not number)
         caption.paragraph_format.keep_with_next = True
         caption.paragraph_format.space_before = Pt(12)
         caption.paragraph_format.space_after = Pt(4)
-        n_rows = len(part.cells.rows)
-        table = document.add_table(1 + n_rows, len(part.widths), TABLE_STYLE)
+        table = document.add_table(1 + len(part.cells.rows), len(part.widths), TABLE_STYLE)
         table.autofit = False
         for column, width in zip(table.columns, part.widths, strict=True):
             column.width = Mm(width * MM_PER_PIXEL)
@@ -167,12 +173,7 @@ def _add_table(document: Document, block: TableBlock, progress: Progress) -> Non
         header._tr.get_or_add_trPr().append(element("tblHeader"))
         for index, row in enumerate(rows):
             progress.check()
-            keeps = (
-                n_rows <= _MOST_ROWS_KEPT_TOGETHER
-                or index in (0, n_rows - 2)
-                or part.heads_the_next(index)
-            )
-            _fill_row(row, part, index, style, keeps_with_next=keeps and index < n_rows - 1)
+            _fill_row(row, part, index, style, part.keeps_with_next(index))
     if cells.remark:
         _write(document.add_paragraph(style="Remark"), cells.remark)
 
@@ -221,7 +222,3 @@ def _fill_row(
 
 def _keep_whole(row: _Row) -> None:
     row._tr.get_or_add_trPr().append(element("cantSplit"))
-
-
-def _colour(name: str) -> RGBColor:
-    return RGBColor.from_string(name[1:].upper())

@@ -21,15 +21,16 @@ _PARAGRAPH_STYLES = {
     "Normal": (10, False, _INK, 4, 4),
     "Title": (20, True, _INK, 0, 2),
     "Subtitle": (10, False, _FAINT, 0, 6),
-    "Heading 1": (14, True, _INK, 18, 6),
+    "Heading 1": (14, True, _INK, 16, 5),
     "Heading 2": (11, True, _INK, 10, 3),
-    "Caption": (9, False, _INK, 3, 12),
+    "Caption": (9, False, _INK, 3, 9),
     "List Bullet": (10, False, _INK, 0, 4),
     "Bibliography": (9, False, _INK, 0, 3),
     "Footer": (8, False, _FAINT, 0, 0),
     "Caution": (9, True, CAUTION_COLOUR, 3, 6),
-    "Remark": (8.5, False, _FAINT, 3, 3),
+    "Remark": (8.5, False, _FAINT, 2, 1),
     "Finding": (10, True, _INK, 8, 0),
+    "Finding Text": (9, False, _INK, 0, 3),
     "Figure": (10, False, _INK, 8, 0),
     "Table Text": (9, False, _INK, 1, 1),
 }
@@ -86,6 +87,11 @@ def element(tag: str, **attributes: object) -> Any:
     return OxmlElement(f"w:{tag}", values)
 
 
+def colour_of(name: str) -> RGBColor:
+    """Return Word's form of a colour such as `#a33b00`."""
+    return RGBColor.from_string(name[1:].upper())
+
+
 def add_field(paragraph: Paragraph, instruction: str, shown: str, style: str | None = None) -> None:
     """Add a field, such as a caption's number, which Word keeps up to date."""
     code = element("instrText")
@@ -116,7 +122,7 @@ def _define(
     style.font.name = _TYPEFACE
     style.font.size = Pt(size)
     style.font.bold = style.font.cs_bold = is_bold
-    style.font.color.rgb = RGBColor.from_string(colour[1:].upper())
+    style.font.color.rgb = colour_of(colour)
     # Right-to-left scripts take their typeface and their size from other properties.
     style.element.rPr.rFonts.set(qn("w:cs"), _TYPEFACE)
     style.element.rPr.sz.addnext(element("szCs", val=round(2 * size)))

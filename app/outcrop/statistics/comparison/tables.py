@@ -17,6 +17,7 @@ from outcrop.table import Table, TextColumn
 from outcrop.table.table import distinct_names
 
 INDENT = "\u00a0" * 4
+_COUNTED_CODE = "1"
 
 
 def tables_of(comparisons: Comparisons) -> dict[str, Table]:
@@ -71,11 +72,24 @@ def _summary(groups: Groups, each: Sequence[Comparison], comparisons: Comparison
     rows = [[*own, "", "", "", ""] for own in _sizes(groups)]
     for comparison in each:
         rows += _rows_of(comparison, comparisons, has_missing=any(own.n_missing for own in each))
-    return Table(
+    table = Table(
         TextColumn(heading, np.array([cell or None for cell in cells], dtype=object))
         for heading, cells in zip(distinct_names(headings), zip(*rows, strict=True), strict=True)
         if any(cells)
     )
+    return table.with_notices(_footnotes(table, each))
+
+
+def _footnotes(summary: Table, each: Sequence[Comparison]) -> list[str]:
+    """Explain what a reader who has only the table cannot know."""
+    notes = []
+    if any(len(own.lines) == 1 and own.lines[0].label == _COUNTED_CODE for own in each):
+        notes.append("For a column of 0 and 1, the figures are those of 1.")
+    if "p (Holm)" in summary:
+        notes.append("The p-value after Holm's correction allows for all the tests.")
+    if any(own.is_circular for own in each):
+        notes.append("A column is untested if it went into making the groups.")
+    return notes
 
 
 def _rows_of(
@@ -96,7 +110,9 @@ def _rows_of(
 
     if len(lines) == 1:
         [line] = lines
-        shown = ", ".join(filter(None, [line.label, line.shown]))
+        shown = ", ".join(
+            filter(None, ["" if line.label == _COUNTED_CODE else line.label, line.shown])
+        )
         return [[title, shown, *cells(line, missing), *p_values]]
     common = lines[0].shown if len({line.shown for line in lines}) == 1 else ""
     rows = [[title, common, *[""] * len(lines[0].cells), missing, "", *p_values]]

@@ -11,10 +11,11 @@ from outcrop.results.finding import Finding
 from outcrop.results.tables import table_of_records
 from outcrop.runtime.threads import map_in_threads
 from outcrop.statistics.rules.finder import RuleFinder, RuleOptions
-from outcrop.statistics.rules.terms import Accuracy
+from outcrop.statistics.rules.terms import Accuracy, Rule
 from outcrop.table import Table
 
 _MOST_RULES = 100
+_LONGEST_RULE_ON_SCORES = 160  # characters; bounds on whole questions soon bury the finding
 
 
 def with_rules(findings: Sequence[Finding], run: Run[Any]) -> tuple[list[Finding], Table]:
@@ -27,7 +28,7 @@ def with_rules(findings: Sequence[Finding], run: Run[Any]) -> tuple[list[Finding
     weights = inputs.sampling_in_use().weights
     finder = RuleFinder(inputs.in_use().columns, progress, weights)
 
-    def described(number: int) -> tuple[str, Accuracy] | None:
+    def described(number: int) -> tuple[Rule, Accuracy] | None:
         is_member = np.zeros(inputs.table.n_rows, dtype=bool)
         is_member[findings[number].rows] = True
         is_member = is_member[inputs.used] if inputs.rows_left_out else is_member
@@ -36,7 +37,7 @@ def with_rules(findings: Sequence[Finding], run: Run[Any]) -> tuple[list[Finding
         rule = finder.rule(is_member, RuleOptions(), np.random.default_rng([run.seed, number]))
         if not rule.terms:
             return None
-        return str(rule), Accuracy.of(rule.covers(finder.table), is_member, weights)
+        return rule, Accuracy.of(rule.covers(finder.table), is_member, weights)
 
     n_described = 0 if run.only_findings else min(len(findings), _MOST_RULES)
     answers = map_in_threads(described, range(n_described), progress)
@@ -44,11 +45,17 @@ def with_rules(findings: Sequence[Finding], run: Run[Any]) -> tuple[list[Finding
     records = []
     for number, answer in enumerate(answers):
         if answer:
-            words, accuracy = answer
-            sentence = f"The rule {words} {accuracy}."
-            if accuracy.is_poor:
-                sentence = "No short rule picks these rows out."
-            with_rule[number] = replace(findings[number], rule=sentence)
+            rule, accuracy = answer
+            with_rule[number] = replace(findings[number], rule=_sentence_on(rule, accuracy))
             measures = {"Precision": accuracy.precision, "Recall": accuracy.recall}
-            records.append({"Finding": number + 1, **measures, "Rule": words})
+            records.append({"Finding": number + 1, **measures, "Rule": str(rule)})
     return with_rule, table_of_records(records, names=["Finding", "Precision", "Recall", "Rule"])
+
+
+def _sentence_on(rule: Rule, accuracy: Accuracy) -> str:
+    if accuracy.is_poor:
+        return "No short rule picks these rows out."
+    is_on_scores = all(term.source.meaning.rises_towards for term in rule.terms)
+    if is_on_scores and len(str(rule)) > _LONGEST_RULE_ON_SCORES:
+        return f"A rule that is too long to give here {accuracy}."
+    return f"The rule {rule} {accuracy}."

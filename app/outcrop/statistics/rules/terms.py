@@ -262,7 +262,7 @@ class Range:
         text = self._by_answers(title, is_brief) or self._by_bounds(title, is_brief)
         if answer := self.source.meaning.rises_towards:
             text = text.removesuffix(f" {self.source.meaning.unit}")
-            text += f" (higher is nearer {answer})"
+            text += _direction(answer)
         return f"({text} or missing)" if self.takes_missing else text
 
     def _by_answers(self, title: str, is_brief: bool) -> str:
@@ -452,7 +452,15 @@ class Rule:
         return phrases.listed(clauses)
 
     def __str__(self) -> str:
-        return phrases.all_of(list(map(str, self.terms)))
+        """Join the terms. Only the last on a score says towards which answer that rises."""
+        text = phrases.all_of(list(map(str, self.terms)))
+        for answer in dict.fromkeys(term.source.meaning.rises_towards for term in self.terms):
+            text = text.replace(_direction(answer), "", text.count(_direction(answer)) - 1)
+        return text
+
+
+def _direction(answer: str) -> str:
+    return f" (higher is nearer {answer})"
 
 
 def is_known(values: Values) -> Mask:

@@ -28,6 +28,7 @@ _MOST_NAMED_IN_A_TREE = 24
 _FULL_SHADE = 2  # deviations from the overall mean
 _FULL_SHADE_SHARE = 0.6
 _LEVELS_SHOWN = 2
+_MOST_CENSORED_ON_AN_AXIS = 0.25
 
 
 def figures_of(
@@ -46,11 +47,24 @@ def figures_of(
         outliers = table_rows[found.placement.labels < 0]
         values = [_in_table_rows(column, table_rows, n_rows) for column in cases.reals]
         drawn.append(
-            rows_figure(cases, best, members, rows, outliers, values, found.nouns, found.bent)
+            rows_figure(
+                cases,
+                best,
+                members,
+                rows,
+                outliers,
+                values,
+                nouns=found.nouns,
+                bent=found.bent,
+                censored=_mostly_censored(found),
+            )
         )
     if n_groups > 1:
         # Two questions of many, with a few answers each, say little about the groups.
-        are_ratings = all(real.measurement.ordered_levels for real in found.attributes.reals)
+        are_ratings = all(
+            own.measurement.ordered_levels or own.measurement.rises_towards
+            for own in found.attributes.reals
+        )
         drawn.insert(0 if are_ratings else len(drawn), _profiles(found))
         drawn.append(_influence(found))
     n_searched = found.prepared.sample.n_rows
@@ -66,13 +80,16 @@ def rows_figure(
     rows: list[Integers],
     outliers: Integers,
     values: list[Floats],
+    *,
     nouns: tuple[str, str] = ("class", "classes"),
     bent: Sequence[int] = (),
+    censored: Sequence[int] = (),
 ) -> kinds.Figure:
     """Return a scatter plot of the groups with their Gaussians, or a histogram for one real.
 
     `members` has the fitted classes of each group, `rows` its rows, and `values` each real's
     column. `nouns` are the words for one group and many. No ellipse suits those in `bent`.
+    The reals in `censored` come last among the axes.
     """
     weights = fit.statistics.weights
     mixture = fit.mixture
@@ -87,6 +104,7 @@ def rows_figure(
     )
     # Two columns are shown as the table has them, since they may well be x and y.
     order = [0, 1] if cases.n_reals == 2 else order_by_separation(*_moments(modelled, members))
+    order = sorted(order, key=lambda real: real in censored and cases.n_reals > 2)
     outlined = [
         [own[weights[own].argmax()]] if group in bent else own for group, own in enumerate(members)
     ]
@@ -102,6 +120,17 @@ def rows_figure(
     axes = tuple(_axis(cases.attributes.reals[k], values[k]) for k in order)
     title = f"{phrases.counted(len(members), *nouns)} in {phrases.counted(cases.n_rows, 'row')}"
     return scatter_or_histogram(title, axes, (kinds.GroupedRows(rows, outliers), ellipses))
+
+
+def _mostly_censored(found: Classification) -> list[int]:
+    """List the reals whose rows would mostly lie along one line, at a detection limit."""
+    columns = (found.prepared.table[real.column] for real in found.attributes.reals)
+    return [
+        place
+        for place, own in enumerate(columns)
+        if own.meta.limits is not None
+        and np.mean(own.meta.limits.sides != 0) > _MOST_CENSORED_ON_AN_AXIS
+    ]
 
 
 def _moments(
@@ -174,7 +203,8 @@ def _profiles(found: Classification) -> kinds.Figure:
                 name = f"{real.measurement.title}, if not {sentences.pile_in_words(real)}"
             names.append(name)
             values.append((profile.means - mean) / np.sqrt(variance or 1) / _FULL_SHADE)
-            texts.append([for_a_cell(profile.format_value(mean)) for mean in profile.means])
+            unit = real.measurement.unit if name == real.column else ""
+            texts.append([for_a_cell(profile.format_value(mean), unit) for mean in profile.means])
         else:
             title = found.prepared.table[profile.attribute.column].title
             for level in _telling_levels(found, profile):

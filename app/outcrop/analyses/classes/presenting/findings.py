@@ -13,9 +13,10 @@ from outcrop.analyses.classes.presenting.profiles import DiscreteProfile, Profil
 from outcrop.analyses.classes.presenting.sentences import pile_in_words
 from outcrop.results.evidence import UNTESTED, Evidence
 from outcrop.results.finding import Finding
+from outcrop.results.leanings import leanings_in_words
 from outcrop.results.selectors import ModelLabel
 from outcrop.results.trait_writer import TraitWriter, holds_answers, kind_of_average
-from outcrop.results.traits import Trait, adjective_of_shift, headlines_of
+from outcrop.results.traits import Trait, adjective_of_shift, headlines_of, leanings_of
 from outcrop.statistics.effects import share_of_members
 from outcrop.statistics.gap_report import gap_evidence
 from outcrop.table import Column
@@ -56,7 +57,11 @@ def _finding(
     else:
         words = phrases.listed(list(map(str, traits)))
         words = words or "usual values, but differ in how the columns go together"
-        statement = f"{counted} {'has' if size == 1 else 'have'} {words}."
+        words = (
+            leanings_in_words(leanings_of(traits), size != 1)
+            or f"{'has' if size == 1 else 'have'} {words}"
+        )
+        statement = f"{counted} {words}."
         gaps = found.grouping.gaps
         evidence = gap_evidence(group, size, gaps, ("class", "classes"), sampling=sampling)
     is_segment = group in found.grouping.segments and found.grouping.n_groups > 1
@@ -113,7 +118,8 @@ def _real_trait(profile: RealProfile, group: int) -> Trait | None:
     trait = Trait(column=real.column, subject=real.measurement.title, condition=condition)
     variance = float(profile.floored(mean, profile.variances[group]))
     rest_variance = float(profile.floored(rest, rest_variance))
-    is_narrow = rest_variance > _CLEAR_RATIO**2 * variance
+    is_a_score = bool(real.measurement.rises_towards)  # whose spread has no plain words
+    is_narrow = rest_variance > _CLEAR_RATIO**2 * variance and not is_a_score
     if abs(mean - rest) > _CLEAR_SHIFT * math.sqrt(rest_variance) / (1 if is_narrow else 2):
         return replace(
             trait,
@@ -124,7 +130,7 @@ def _real_trait(profile: RealProfile, group: int) -> Trait | None:
         )
     if is_narrow:
         return Trait(column=real.column, subject=f"{trait} close to {profile.format_value(mean)}")
-    if variance > _CLEAR_RATIO**2 * rest_variance:
+    if variance > _CLEAR_RATIO**2 * rest_variance and not is_a_score:
         return replace(trait, adjective="widely varying")
     return None
 

@@ -7,12 +7,15 @@ from typing import Any
 import numpy as np
 from PySide6.QtWidgets import QCheckBox, QLineEdit
 
+from outcrop import phrases
 from outcrop.errors import OutcropError
 from outcrop.gui.data.editing.context import MOST_LISTED, Context, sample_of
 from outcrop.gui.data.editing.form import Form, MakeEdits
+from outcrop.gui.data.editing.labels_editor import LabelsEditor
 from outcrop.gui.data.editing.levels_editor import LevelsEditor
 from outcrop.gui.widgets.controls import link
 from outcrop.gui.widgets.layouts import row
+from outcrop.gui.widgets.text import escape_mnemonics
 from outcrop.gui.widgets.typed_numbers import format_for_input, parse_number
 from outcrop.project import edits
 from outcrop.table import CategoryColumn, Column, NumberColumn, Table
@@ -21,6 +24,7 @@ from outcrop.table.recording_step import inferred_step
 from outcrop.table.scales import ArcsinhScale, LogScale
 
 _MOST_CODES = 50  # with more different values, numbers are measurements
+_MOST_LABELLED_AT_ONCE = 500
 _DEFAULT_COFACTOR = 5
 
 
@@ -37,6 +41,7 @@ def set_meaning(form: Form, context: Context) -> MakeEdits:
         unit = form.text("Unit", first.unit, "none, or such as mg/kg")
     else:
         unit = form.text("Unit", "", "each keeps its own")
+    each = _add_labels(form, shown, unit) if 1 < len(shown) <= _MOST_LABELLED_AT_ONCE else None
     counts = _value_counts(shown)
     labels = {value: words for own in shown[::-1] for value, words in own.meta.level_labels.items()}
     has_levels = bool(counts) and all(column.kind == "category" for column in shown)
@@ -53,10 +58,32 @@ def set_meaning(form: Form, context: Context) -> MakeEdits:
         if "level_labels" in changes:
             typed = changes["level_labels"].items()
             changes["level_labels"] = {v: own for v, own in typed if own != labels.get(v, "")}
-        made = [_meaning_edit(context, name, changes) for name in context.names]
+        made = [_meaning_edit(context, own.name, _changes_to(own, changes, each)) for own in shown]
         return edits.Batch.of([own for own in made if own != edits.SetMeaning(own.column)])
 
     return make
+
+
+def _add_labels(form: Form, columns: list[Column], unit: QLineEdit) -> LabelsEditor:
+    """Add a line for each column, whose unit follows the one that is typed for all."""
+    each = LabelsEditor(columns)
+    form.wide("Labels", each, each.edited)
+    unit.textEdited.connect(each.set_units)
+    if each.stem:
+        text = escape_mnemonics(f"Label them without {phrases.quoted(each.stem)}")
+        form.layout.addRow(row(link(text, each.label_without_stem), None))
+    return each
+
+
+def _changes_to(
+    column: Column, shared: dict[str, Any], each: LabelsEditor | None
+) -> dict[str, Any]:
+    """Return the changes to all the columns, with the label and the unit on this one's line."""
+    if each is None:
+        return shared
+    typed = each.words_for(column.name)
+    own = {key: text for key, text in typed.items() if text != getattr(column, key).strip()}
+    return {key: entry for key, entry in shared.items() if key not in typed} | own
 
 
 def _as_last_set(context: Context) -> list[Column]:

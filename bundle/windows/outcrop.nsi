@@ -7,7 +7,6 @@
 Unicode true
 ManifestDPIAware true
 RequestExecutionLevel user
-SetCompressor lzma
 
 !include FileFunc.nsh
 !include LogicLib.nsh

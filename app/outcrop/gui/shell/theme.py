@@ -105,6 +105,9 @@ def apply_theme(appearance: str) -> None:
     if application.styleSheet() != style_sheet:
         prepare_theme(appearance)
         application.setStyleSheet(style_sheet)
+        # That brings back the fonts which Windows and macOS have for menus, lists and messages.
+        if QApplication.font("QMenu") != QApplication.font():
+            QApplication.setFont(_font())
 
 
 def _colours(appearance: str) -> Colours:

@@ -16,6 +16,7 @@ from outcrop.table.arrays import Floats, Integers, Mask
 
 _MOST_ANSWERS = 11  # a scale from 0 to 10
 _FEWEST_IN_A_BATTERY = 3
+_ROUNDING = 0.02  # of a difference between two numbers that were written with two decimals
 _N_BINS = 5
 _N_DRAWN = 20_000
 
@@ -24,6 +25,18 @@ def has_few_values(values: Floats) -> bool:
     """Say whether (n_rows,) numbers or ranks could be the answers to an item."""
     glimpse = values[:500]
     return len(np.unique(glimpse[np.isfinite(glimpse)])) <= _MOST_ANSWERS
+
+
+def are_centred_answers(values: Floats) -> bool:
+    """Say whether (n_rows, n_columns) numbers are ratings less each row's own mean.
+
+    They then take many values, but those of one row still differ by whole steps of the scale.
+    """
+    differences = np.diff(values, axis=1)
+    steps = differences[np.isfinite(differences)]
+    if not len(steps) or any(map(has_few_values, values.T)):
+        return False
+    return bool(abs(steps).max() < _MOST_ANSWERS and abs(steps - steps.round()).max() < _ROUNDING)
 
 
 def which_are_items(levels: Sequence[Collection[str]]) -> list[bool]:

@@ -111,6 +111,18 @@ def test_one_cloud_of_related_answers_is_divided_into_segments():
     assert min(finding.effect.value for finding in result.findings) >= 0.03
 
 
+def test_centred_answers_are_segmented_by_their_profiles_and_not_by_their_spread():
+    rng = np.random.default_rng(0)
+    traits = np.repeat(rng.normal(size=(800, 4)), 3, axis=1)
+    spreads = np.where(rng.random((800, 1)) < 0.25, 2, 0.7)
+    answers = np.clip((3.5 + rng.normal(0.7 * traits, spreads)).round(), 1, 6)
+
+    result = classes_of((answers - answers.mean(axis=1, keepdims=True)).round(2))
+
+    assert len(result.findings) >= 3
+    assert all(finding.is_segment and not finding.confirmed for finding in result.findings)
+
+
 def test_nearly_blank_rows_are_counted_and_make_no_class():
     rng = np.random.default_rng(0)
     answers = recipes.categorical(rng, 400)[0].astype(object)

@@ -6,7 +6,6 @@ import numpy as np
 import pptx
 import pytest
 
-from outcrop.analyses.classes.parameters import MODELS
 from outcrop.runtime.bundled import resource
 from tests.report.reading import words_in
 
@@ -31,9 +30,9 @@ def make_the_deck(analyst, survey, n_segments, deck):
     analyst.accept()
 
     analyst.choose_analysis("Classes")
-    analyst.press("Advanced")
-    analyst.run_with(n_classes=str(n_segments), model=MODELS["independent"])
+    analyst.run_with()
     analyst.wait_until(lambda: not analyst.bench.appraisals.is_under_way)
+    assert len(analyst.findings) == n_segments
     analyst.name_groups(NAMES[:n_segments])
     segments = analyst.findings
 

@@ -11,7 +11,10 @@ from outcrop.statistics.solutions.family import Criterion
 from outcrop.table.arrays import Floats
 
 _FITTED = Criterion(
-    "Fitted", 0, None, "Fitted counts the classes of the mixture, which groups may join."
+    "Fitted",
+    0,
+    None,
+    "Fitted counts the mixture's classes: a group may have several, and an outlier has its own.",
 )
 _LOG_LIKELIHOOD = Criterion("Log-likelihood", 1, None, "", is_drawn=False)
 _PARAMETERS = Criterion("Parameters", 0, None, "", is_drawn=False)
@@ -30,7 +33,7 @@ def criteria_of(
     log_likelihood = fit.statistics.log_likelihood + fit.cases.log_cell_sizes
     n_parameters = n_free_parameters(fit.structure)
     return {
-        _FITTED: int(np.count_nonzero(solution.group_of >= 0)),
+        _FITTED: fit.n_classes,
         _LOG_LIKELIHOOD: log_likelihood,
         _PARAMETERS: n_parameters,
         _SCORE: fit.score,

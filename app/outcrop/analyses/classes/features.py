@@ -14,10 +14,12 @@ from outcrop.runtime.progress import Progress
 from outcrop.statistics.gap_features import Features
 from outcrop.statistics.heaping import heaping_step
 from outcrop.statistics.latent_values import RecordedValues, latent_values
-from outcrop.statistics.one_trait import has_few_values, which_are_items
+from outcrop.statistics.one_trait import are_centred_answers, has_few_values, which_are_items
 from outcrop.table.arrays import Floats, Mask
 from outcrop.table.scales import ArcsinhScale, LinearScale, LogScale
 
+MANY_ITEMS = 8
+"""So many make a survey, of which two segments say too little."""
 _MOST_CELLS = 5_000_000
 _MOST_LEVELS_SEEN = 12
 _FEWEST_DRAWN = 3
@@ -99,6 +101,14 @@ def features_of(cases: Cases, rng: np.random.Generator, progress: Progress) -> F
     coded = {k: own.values for k, own in enumerate(columns) if items[k] and not own.is_ordered}
     items += [is_item.get(category, False) for category in categories[len(items) :]]
     return Features(np.hstack([numbers, *indicators]), np.array(categories), np.array(items), coded)
+
+
+def has_centred_answers(cases: Cases) -> bool:
+    """Say whether the reals are many ratings, centred within each row."""
+    if cases.n_reals < MANY_ITEMS:
+        return False
+    reals = zip(cases.attributes.reals, cases.reals, strict=True)
+    return are_centred_answers(np.column_stack([real.decode(own) for real, own in reals]))
 
 
 def _recorded(cases: Cases, k: int, is_piled: Mask | None) -> RecordedValues:

@@ -8,6 +8,7 @@ from outcrop import phrases
 from outcrop.analyses.classes.attributes import Attributes, on_pile
 from outcrop.analyses.classes.blank_rows import are_blanks_unusual, nearly_blank
 from outcrop.analyses.classes.factors import has_normal_factors
+from outcrop.analyses.classes.features import has_centred_answers
 from outcrop.analyses.classes.fitting.cases import Cases
 from outcrop.analyses.classes.fitting.fitter import typical_cycle_work
 from outcrop.analyses.classes.fitting.structure import ModelType, fully_covariant
@@ -96,6 +97,8 @@ def prepare(run: Run[ClassesParameters]) -> PreparedCases:
     sampling = inputs.sampling_in_use()
     weights = aside(lambda: FittingWeights.of(attributes, table, sampling), progress)
     cases = Cases.of(attributes, small_table)
+    if model == "auto" and has_centred_answers(cases):
+        model = "independent"  # a covariance would mostly sort the rows by how much they vary
     models = _models_to_search(model, cases)
 
     logged = {k: one.logged for k, one in enumerate(with_reals) if one.logged}

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from outcrop.analyses.classes.features import MANY_ITEMS, has_centred_answers
 from outcrop.analyses.classes.fitting.fitter import MixtureFit
 from outcrop.analyses.classes.fitting.structure import ModelType
 from outcrop.analyses.classes.grouping import ClassGrouping, tested_groups
@@ -36,7 +37,6 @@ _SHARE_OF_A_CLOUD = 0.9
 _SHARE_OF_A_SEGMENT = 0.75  # a division with a larger one is taken only for want of another
 _SEGMENT_COUNTS = range(3, 7)
 _LEAST_GAIN_OF_SEGMENTS = 10  # in the score, over one class; a near tie is no ground for dividing
-_MANY_ITEMS = 8  # two segments say too little of so many answers
 _LEAST_SHARE_OF_THAT_GAIN = 0.25  # for each segment after the third
 _MOST_OFFERED = 8
 _ROWS_TO_A_GROUP = 10
@@ -181,6 +181,9 @@ class Solutions:
     def _with_segments(self, best: JoinedFit, progress: Progress) -> Solution:
         """Divide the largest group into segments, if the rest are next to nothing."""
         solution = best.solution
+        is_centred = has_centred_answers(self.prepared.sample)
+        if is_centred and not self._confirmed_entropy(solution, progress):
+            return self._latent_profiles(progress) or solution
         cloud = int(solution.shares.argmax())
         share = solution.shares[cloud]
         if share < _SHARE_OF_A_CLOUD:
@@ -193,7 +196,7 @@ class Solutions:
         usable = filter(None, divisions)
         fitted = min(usable, key=lambda one: one.shares.max() > _SHARE_OF_A_SEGMENT, default=None)
         items = self._graph.features.items
-        is_a_survey = items is not None and items.sum() >= _MANY_ITEMS
+        is_a_survey = items is not None and items.sum() >= MANY_ITEMS
         is_enough = fitted is not None and (len(fitted.segments) > 2 or not is_a_survey)
         if is_enough or has_a_gap or share < 1 - LEAST_SHARE:
             return fitted or solution

@@ -188,6 +188,7 @@ class User:
         index = [tabs.tabText(i) for i in range(tabs.count())].index(name)
         self.qtbot.mouseClick(tabs.tabBar(), LEFT, pos=tabs.tabBar().tabRect(index).center())
         self.qtbot.wait(10)
+        self.qtbot.waitUntil(self._are_plots_sharp, timeout=60_000)
         return self.tab_in_front
 
     def go_to_plot(self, kind):

@@ -4,6 +4,7 @@
 from PIL import Image
 
 from draw_examples import MEASUREMENTS, PENGUINS, QUAKES, Example
+from make_studies import VALUES
 from outcrop.plots.painting.theme import LIGHT
 from outcrop.plots.painting.view import View
 from outcrop.plots.render.drawing import draw_image
@@ -12,14 +13,15 @@ from outcrop.runtime.bundled import samples
 
 SIZE = (400, 240)
 SCALE = 1.04  # the largest at which a whole figure fits
+DEATH = {"outcome": "status", "event": 2, "follow_up": "futime"}
 EXAMPLES = [
     Example("classes", PENGUINS, figure="Scatter", columns=MEASUREMENTS),
     Example("peaks", QUAKES, figure="Map", columns=["lon", "lat"]),
-    Example("crosstab", "anes96_survey.csv", figure="Changes", columns=["selfLR", "PID"]),
-    Example("clusters", "masterpieces.csv", figure="Contributions"),
+    Example("classes", "values_survey.sav", figure="Profiles", columns=list(VALUES)),
+    Example("compare", "liver_visits.csv", "Survival", ["age"], {"by": "trt", **DEATH}),
+    Example("unusual", "soils.csv", figure="Map"),
+    Example("clusters", "spleens", figure="Scatter", columns=["FSC-A", "SSC-A"]),
     Example("manifold", "turning_comet", figure="Along"),
-    Example("crosstab", "worries.csv", figure="Changes"),
-    Example("crosstab", "confusion.csv", figure="Tree"),
 ]
 
 

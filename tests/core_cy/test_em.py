@@ -41,6 +41,7 @@ def test_a_pass_agrees_with_plain_numpy(
     is_weighted,
 ):
     rng = np.random.default_rng(seed)
+    n_rows = min(n_rows, 40) if n_reals > 5 else n_rows  # the reference is slow on wide rows
     rows = rng.normal(size=(n_rows, n_reals))
     gaps = rng.random(rows.shape) < share_missing
     rows[gaps] = rng.choice([np.nan, np.inf, -np.inf], gaps.sum())

@@ -106,7 +106,8 @@ def apply_theme(appearance: str) -> None:
         prepare_theme(appearance)
         application.setStyleSheet(style_sheet)
         # That brings back the fonts which Windows and macOS have for menus, lists and messages.
-        if QApplication.font("QMenu") != QApplication.font():
+        of_menus = QApplication.font("QMenu")  # type: ignore[call-overload]  # the stub is wrong
+        if of_menus != QApplication.font():
             QApplication.setFont(_font())
 
 

@@ -116,6 +116,8 @@ class Margin:
         return bool(np.mean(values == np.median(values)) > 0.5)
 
     def _design_effect(self, window: Floats) -> float:
+        if self._sampling.is_simple:
+            return 1
         return design_effect(self._is_inside(window).astype(float), self._sampling)
 
     def _is_inside(self, window: Floats) -> Mask:

@@ -46,11 +46,15 @@ class Neighbourhoods:
         rows, _ = self._within(centre, radius**2)
         return rows
 
-    def radius_holding(self, centre: Floats, some_rows: Integers) -> float:
-        """Return the least radius that holds as many rows as are given, which bound the search."""
-        _, nearer = self._within(centre, float(self._squares(centre, some_rows).max()))
+    def nearest(self, centre: Floats, some_rows: Integers) -> tuple[Integers, float]:
+        """Return as many of the nearest rows as are given, with any that tie, and their radius.
+
+        The given rows bound the search.
+        """
+        rows, squares = self._within(centre, float(self._squares(centre, some_rows).max()))
         last = len(some_rows) - 1
-        return float(np.sqrt(np.partition(nearer, last)[last]))
+        radius = float(np.sqrt(np.partition(squares, last)[last]))
+        return rows[squares <= radius**2 * _TOLERANCE], radius
 
     def farthest(self, centre: Floats, rows: Integers) -> float:
         """Return the distance from a centre to the farthest of some rows."""
@@ -112,7 +116,8 @@ class Neighbourhoods:
     def _within(self, centre: Floats, squared_radius: float) -> tuple[Integers, Floats]:
         """Drop rows column by column, as soon as their partial squared distance is too great."""
         first, *others = self._embedded(centre)
-        squares = self._differences(0, slice(None), first) ** 2
+        squares = self._differences(0, slice(None), first)
+        squares *= squares
         rows = np.flatnonzero(squares <= squared_radius * _TOLERANCE)
         squares = squares[rows]
         for k, at in enumerate(others, 1):

@@ -178,8 +178,8 @@ def with_recorded_members(
 
     def measured(peak: Peak) -> Peak:
         centre = np.array([column[peak.row] for column in values])
-        radius = neighbourhoods.radius_holding(centre, peak.members)
-        return replace(peak, radius=radius, members=neighbourhoods.within(centre, radius))
+        members, radius = neighbourhoods.nearest(centre, peak.members)
+        return replace(peak, radius=radius, members=members)
 
     return map_in_threads(measured, peaks, progress)
 

@@ -53,8 +53,9 @@ class Discovery:
 
     def counts_in_events(self, is_counted: Mask) -> Integers:
         """Count the rows of an (n_rows,) mask that are in each dense event."""
-        below = np.r_[0, is_counted[self.rows].cumsum()]
-        return np.asarray(below[self.dense.cells.stop] - below[self.dense.cells.start])
+        cells = self.dense.cells
+        positions = np.flatnonzero(is_counted.take(self.rows))
+        return np.searchsorted(positions, cells.stop) - np.searchsorted(positions, cells.start)
 
     def leaf_at_each_position(self) -> Integers:
         """Return the node of the leaf that holds each entry of `rows`."""

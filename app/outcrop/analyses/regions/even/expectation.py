@@ -82,7 +82,8 @@ def _quantiles_of_sides(partitioned: PartitionedRows) -> tuple[Floats, Floats]:
 
 
 def _shares_up_to(limits: Floats, column: SortedColumn, weights: Floats | None) -> Floats:
-    ranks = np.searchsorted(column.values[column.order], limits, "right")
+    distinct, inverse = np.unique(limits, return_inverse=True)  # neighbouring cells share sides
+    ranks = np.searchsorted(column.values, distinct, "right", sorter=column.order)[inverse]
     below = ranks if weights is None else np.r_[0, weights[column.order].cumsum()][ranks]
     return np.asarray(below / len(column.values))
 

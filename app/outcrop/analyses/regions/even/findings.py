@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import islice
 
 import numpy as np
 
@@ -64,8 +65,8 @@ def findings_of_events(
         progress.check()
         count = counts[event]
         rule = [f"{title} {own[event]}" for title, own in zip(titles, texts, strict=True)]
-        brief = [f"{title} {own[event]}" for title, own in zip(brief_titles, texts, strict=True)]
-        headline_of = partial(_headline, brief, leading[event])
+        brief = {k: f"{brief_titles[k]} {texts[k][event]}" for k in leading[event]}
+        headline_of = partial(_headline, brief, len(columns))
         effect = effects[event]
         size = rows_and_share(count, events.masses[event] / n_rows, partitioned.sampling)
         finding = Finding(
@@ -202,9 +203,10 @@ def _narrowest_columns(discovery: Discovery) -> Integers:
     return np.argsort(spans, axis=1, kind="stable")[:, :_MOST_IN_A_HEADLINE]
 
 
-def _headline(clauses: list[str], leading: list[int], count: int) -> str:
-    shown = [clauses[k] for k in sorted(leading[:count])]
-    if len(shown) == len(clauses):
+def _headline(clauses: dict[int, str], n_columns: int, count: int) -> str:
+    """Join the first of some columns' clauses, in the order of the columns."""
+    shown = [clauses[k] for k in sorted(islice(clauses, count))]
+    if len(shown) == n_columns:
         return f"Dense at {' and '.join(shown)}"
     return f"Dense at {', '.join(shown)} and so on"
 

@@ -14,6 +14,7 @@ from outcrop.analyses.regions.even.partitioned_rows import PartitionedRows
 from outcrop.analyses.regions.parameters import RegionsParameters
 from outcrop.declaration.analysis import Run
 from outcrop.declaration.inputs import Inputs
+from outcrop.runtime.threads import map_in_threads
 from outcrop.statistics.inference import bonferroni
 from outcrop.statistics.rules.box_counts import BoxCounts
 from outcrop.table import Table
@@ -31,7 +32,8 @@ def hidden_boxes(
     progress = run.progress.unwatched()
     rows = partitioned.table_rows
     sample = np.arange(0, len(rows), len(rows) // _ROWS_SAMPLED + 1)
-    table = Table(inputs.columns).take(rows[sample])
+    whole = Table(inputs.columns).take(rows)
+    table = whole.take(sample)
     sampled = Inputs(table, list(table.columns), {}, True, partitioned.sampling.take(sample))
     search = BoxSearch.of(sampled, run.seed, progress)
     # The events have had their own tests, so these boxes get half of the significance.
@@ -45,16 +47,18 @@ def hidden_boxes(
         seeks_valleys=False,
     )
 
+    confirmed = [box for box in found if box.evidence.standing == "confirmed"]
+    everyone = np.ones(len(rows), dtype=bool)
+
     def in_the_table(box: ConfirmedBox) -> ConfirmedBox:
         terms = box.rule.terms
-        values = {term.source: term.source.values_in(inputs.table)[rows] for term in terms}
-        everyone = np.ones(len(rows), dtype=bool)
+        values = {term.source: term.source.values_in(whole) for term in terms}
         p_value = bonferroni(box.evidence.p_value or 0.0, n_searches)
         return replace(
             box,
-            rows=rows[box.rule.covers(inputs.table)[rows]],
+            rows=rows[box.rule.covers(whole)],
             tally=BoxCounts.of(terms, values, everyone, partitioned.sampling),
             evidence=replace(box.evidence, p_value=p_value),
         )
 
-    return [in_the_table(box) for box in found if box.evidence.standing == "confirmed"]
+    return map_in_threads(in_the_table, confirmed, progress)

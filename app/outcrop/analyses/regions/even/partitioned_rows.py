@@ -82,7 +82,10 @@ class PartitionedRows:
         cells = self.discovery.dense.cells
         rows = self.table_rows[self.discovery.rows]
         spans = zip(cells.start.tolist(), cells.stop.tolist(), strict=True)
-        return [np.sort(rows[start:stop]) for start, stop in spans]
+        of_events = [rows[start:stop] for start, stop in spans]
+        for own in of_events:
+            own.sort()
+        return of_events
 
 
 def sorted_columns(columns: Sequence[Column], rows: Mask, progress: Progress) -> list[SortedColumn]:

@@ -177,7 +177,7 @@ cdef class EMPass(Pass):
 
     cdef void prepare(self) noexcept nogil:
         _prepare(&self.classes, self.log_peaks)
-        _pack_classes(&self.classes)
+        _pack_classes(&self.classes, self.tile.incomplete.deviations)
 
     cdef void add_rows(self, Py_ssize_t start, Py_ssize_t stop, Totals totals) noexcept nogil:
         cdef Py_ssize_t n_means = self.classes.n * self.classes.n_reals
@@ -262,24 +262,27 @@ cdef void _prepare(Classes* classes, double* log_peaks) noexcept nogil:
             classes.first_entries[place] = k
 
 
-cdef vectorised _pack_classes(Classes* classes) noexcept nogil:
-    """Lay the means and the precision matrices out in packs. The last class fills spare lanes."""
+cdef vectorised _pack_classes(Classes* classes, Pack* row) noexcept nogil:
+    """Lay the means and the precision matrices out in packs. The last class fills spare lanes.
+
+    `row` is room for one row of the Cholesky factors.
+    """
     cdef Py_ssize_t group, m, j, k, n_reals = classes.n_reals, size = n_reals * n_reals
     cdef Pack* precision
-    cdef Pack* means
     for group in range(classes.n_groups):
         precision = classes.precisions + group * size
-        means = classes.packed_means + group * n_reals
         memset(precision, 0, size * sizeof(Pack))
-        for m in range(n_reals):  # `means` is still free to hold a row of the Cholesky factors
-            _gather(classes, group, classes.precision_cholesky + m * n_reals, size, m + 1, means)
+        for m in range(n_reals):
+            _gather(classes, group, classes.precision_cholesky + m * n_reals, size, m + 1, row)
             for j in range(m + 1):
                 for k in range(j + 1):
-                    precision[j * n_reals + k] += means[j] * means[k]
+                    precision[j * n_reals + k] += row[j] * row[k]
         for j in range(n_reals):
             for k in range(j):
                 precision[k * n_reals + j] = precision[j * n_reals + k]
-        _gather(classes, group, classes.means, n_reals, n_reals, means)
+        _gather(
+            classes, group, classes.means, n_reals, n_reals, classes.packed_means + group * n_reals
+        )
 
 
 cdef inline void _gather(

@@ -56,6 +56,8 @@ class PreparedCases:
     goal: SearchGoal
     skips_nearly_blank: bool
     """Whether rows that lack nearly all of the columns were left out."""
+    is_centred: bool
+    """Whether the reals are many ratings, centred within each row."""
 
     @property
     def circular_columns(self) -> list[str]:
@@ -97,7 +99,8 @@ def prepare(run: Run[ClassesParameters]) -> PreparedCases:
     sampling = inputs.sampling_in_use()
     weights = aside(lambda: FittingWeights.of(attributes, table, sampling), progress)
     cases = Cases.of(attributes, small_table)
-    if model == "auto" and has_centred_answers(cases):
+    is_centred = has_centred_answers(cases)
+    if model == "auto" and is_centred:
         model = "independent"  # a covariance would mostly sort the rows by how much they vary
     models = _models_to_search(model, cases)
 
@@ -121,7 +124,9 @@ def prepare(run: Run[ClassesParameters]) -> PreparedCases:
     sample = capped.take(rows) if 1.5 * len(rows) < cases.n_rows else capped
     any_count = SearchGoal(models, None, counts_tiny="outliers" in parameters.switch_off)
     goal = any_count.for_count(None if parameters.joins else parameters.n_classes, cases.n_rows)
-    return PreparedCases(table, treated, sampling, cases, capped, sample, goal, skips_nearly_blank)
+    return PreparedCases(
+        table, treated, sampling, cases, capped, sample, goal, skips_nearly_blank, is_centred
+    )
 
 
 def _check_named_columns(inputs: Inputs, parameters: ClassesParameters) -> None:

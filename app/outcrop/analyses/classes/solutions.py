@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from outcrop.analyses.classes.features import MANY_ITEMS, has_centred_answers
+from outcrop.analyses.classes.features import MANY_ITEMS
 from outcrop.analyses.classes.fitting.fitter import MixtureFit
 from outcrop.analyses.classes.fitting.structure import ModelType
 from outcrop.analyses.classes.grouping import ClassGrouping, tested_groups
@@ -181,8 +181,7 @@ class Solutions:
     def _with_segments(self, best: JoinedFit, progress: Progress) -> Solution:
         """Divide the largest group into segments, if the rest are next to nothing."""
         solution = best.solution
-        is_centred = has_centred_answers(self.prepared.sample)
-        if is_centred and not self._confirmed_entropy(solution, progress):
+        if self.prepared.is_centred and not self._confirmed_entropy(solution, progress):
             return self._latent_profiles(progress) or solution
         cloud = int(solution.shares.argmax())
         share = solution.shares[cloud]

@@ -14,6 +14,7 @@ from outcrop.analyses.regions.parameters import RegionsParameters
 from outcrop.analyses.regions.valleys import is_part
 from outcrop.declaration.analysis import Run
 from outcrop.results.evidence import Evidence
+from outcrop.runtime.threads import aside
 from outcrop.sampling import Sampling
 from outcrop.statistics.derived import derived_columns
 from outcrop.statistics.inference import bonferroni, evidence_of, is_significant
@@ -47,13 +48,14 @@ def judge_events(
             [Evidence(standing="described", p_value=p, verdict=_UNCORRECTED) for p in usual]
         )
     flat = _against_an_even_spread(partitioned, significance, n_groups)
+    run.progress.check()
     if not any(is_significant(p, significance) for p in usual) or _is_a_map(run, partitioned):
         return Standings(flat)
 
     evidence = list(flat)
     looks_beyond = run.parameters.baseline == "auto"
     if looks_beyond:
-        unexpected = _unexpected(run, partitioned, n_groups)
+        unexpected = aside(lambda: _unexpected(run, partitioned, n_groups), run.progress)
         evidence = [_combined(own, unexpected.get(event)) for event, own in enumerate(flat)]
     for event, crowded in _crowded_on_the_map(run, partitioned, n_groups).items():
         if is_significant(usual[event], significance) and evidence[event].standing != "confirmed":

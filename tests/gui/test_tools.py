@@ -220,3 +220,17 @@ def test_several_columns_are_labelled_in_one_list(user, write):
     headings = [column.heading for column in user.workspace.table.columns]
     assert headings == ["As (ppm)", "Lead (ppb)", "total C (ppm)"]
     assert len(user.workspace.document.steps) == 1
+
+
+def test_with_nothing_ticked_all_columns_are_labelled_and_each_has_its_own_values(visits):
+    dialog = visits.start_edit(MEANING, None)
+    labels, values = dialog.form.fields["Labels"], dialog.form.fields["Values"]
+    type_in_cell(visits, labels, 1, LABEL, "Outcome")
+    type_in_cell(visits, values.currentWidget(), 0, LABEL, "alive")
+    type_in_cell(visits, labels, 3, LABEL, "Zinc\tppm")
+    finish(visits, dialog)
+    table = visits.workspace.table
+    assert (table["status"].label, table["zinc"].heading) == ("Outcome", "Zinc (ppm)")
+    labelled = {own.name: own.meta.level_labels for own in table.columns if own.meta.level_labels}
+    assert labelled == {"status": {"1": "alive"}}  # zinc has a 1 too
+    assert len(visits.workspace.document.steps) == 1

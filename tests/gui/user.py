@@ -1,5 +1,7 @@
 """Someone at the window, with only a mouse and a keyboard."""
 
+import re
+
 import numpy as np
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtWidgets import QAbstractButton, QApplication, QComboBox, QMenu
@@ -194,7 +196,7 @@ class User:
     def go_to_plot(self, kind):
         tabs = self.bench.tabs
         names = map(tabs.tabText, range(tabs.count()))
-        return self.go_to(next(name for name in names if name.startswith(f"{kind} (")))
+        return self.go_to(next(name for name in names if re.match(rf"{kind}($|:| \()", name)))
 
     @property
     def tab_in_front(self):

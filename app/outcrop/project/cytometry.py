@@ -39,7 +39,7 @@ def treatment_steps(document: Document) -> list[Step]:
 
     def is_treatment(edit: Edit, place: int) -> bool:
         if isinstance(edit, SetScale) and edit.scale == "arcsinh":
-            return {*edit.columns} == {*_fluorescent_columns(document, place)}
+            return {*edit.columns} == {*fluorescent_columns(document, place)}
         return isinstance(edit, Compensate | CompensateEach | Rescale)
 
     return [step for place, step in enumerate(document.steps) if is_treatment(step.edit, place)]
@@ -95,6 +95,12 @@ def treated(document: Document, treatment: Treatment, progress: Progress) -> Doc
     return revised(document, new_edits, progress)
 
 
+def fluorescent_columns(document: Document, n_steps: int | None = None) -> list[str]:
+    """Name the fluorescent channels that are left after the first few steps, or after all."""
+    names = _channel_names(document, n_steps)
+    return [names[channel] for channel in _panel_of(document).fluorescent if channel in names]
+
+
 def _edits(document: Document, treatment: Treatment, place: int) -> list[Edit]:
     """List the edits that are to follow the first `place` steps."""
     edits: list[Edit] = []
@@ -108,7 +114,7 @@ def _edits(document: Document, treatment: Treatment, place: int) -> list[Edit]:
                 renamed={channel: name for channel, name in names.items() if name != channel},
             )
         )
-    columns = _fluorescent_columns(document, place)
+    columns = fluorescent_columns(document, place)
     if treatment.cofactor and has_transformed_cells(document):
         edits.append(Rescale("arcsinh", {name: [treatment.cofactor] for name in columns}))
     elif treatment.cofactor:
@@ -121,12 +127,7 @@ def _panel_of(document: Document) -> CytometryPanel:
     return document.reading.panel
 
 
-def _fluorescent_columns(document: Document, n_steps: int) -> list[str]:
-    names = _channel_names(document, n_steps)
-    return [names[channel] for channel in _panel_of(document).fluorescent if channel in names]
-
-
-def _channel_names(document: Document, n_steps: int) -> dict[str, str]:
+def _channel_names(document: Document, n_steps: int | None) -> dict[str, str]:
     """Return the name of each channel that is left after the first few steps."""
     names = {channel: channel for channel in document.reading.table.names}
     done = [step.edit for step in document.steps[:n_steps] if step.was_done]

@@ -7,6 +7,7 @@ from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QApplication, QDialog, QLineEdit
 from shiboken6 import isValid
 
+from outcrop.gui.data.editing.labels_editor import LABEL
 from tests.gui.user import LEFT, User
 
 _PATIENCE_SECONDS = 300
@@ -27,6 +28,18 @@ def action(method):
     return counted
 
 
+def wording(method):
+    """Count a call's actions once more, as those that only put in the analyst's own words."""
+
+    @wraps(method)
+    def counted(self, *arguments):
+        before = self.n_actions
+        method(self, *arguments)
+        self.n_for_words += self.n_actions - before
+
+    return counted
+
+
 class Analyst(User):
     """An action is a click, a drag, a key, a choice from a menu or a list, or a field typed.
 
@@ -34,6 +47,7 @@ class Analyst(User):
     """
 
     n_actions = 0
+    n_for_words = 0
     is_acting = False
     picture = None
     """The window, when it last had a figure in front that went into the report."""
@@ -116,26 +130,33 @@ class Analyst(User):
         self.run()
         assert self.bench.panel.problem.text() == ""
 
+    @wording
     def call_a_row(self, word):
-        self.press("What a row is…")
+        self.prepare("What a row is…")
         self.type(self.dialog.row_noun.singular, word)
         self.accept()
 
-    def label_columns(self, lines):
-        """Type a label, and any unit after a tab, for each ticked column in turn."""
+    @wording
+    def label_columns(self, lines, values):
+        """Type some columns' labels, with any unit after a tab, and the words for some values."""
         self.prepare("Label, unit and order…")
-        self.focus_on(self.dialog.form.fields["Labels"])
-        for line in lines:
-            self.type_on(f"{line}\r")
+        fields = self.dialog.form.fields
+        names = [column.name for column in self.dialog.fields.ticks.columns]
+        for name, line in lines.items():
+            self.type_in_cell(fields["Labels"], names.index(name), line)
+            for place, word in values.get(name, {}).items():
+                self.type_in_cell(fields["Values"].currentWidget(), place, word)
         self.accept()
 
-    def label_value(self, line, word):
-        """Give words to one value of the ticked column."""
-        self.prepare("Label, unit and order…")
-        self.focus_on(self.dialog.form.fields["Values"])
-        self.click_row(self.dialog.form.fields["Values"], line)
-        self.type_on(word)
-        self.accept()
+    @action
+    def type_in_cell(self, view, row, keys):
+        self.focus_on(view)
+        index = view.model().index(row, LABEL)
+        view.scrollTo(index)
+        self.qtbot.mouseClick(view.viewport(), LEFT, pos=view.visualRect(index).center())
+        for key in keys:
+            self.qtbot.keyClick(QApplication.focusWidget(), key)
+            QApplication.processEvents()
 
     def focus_on(self, widget):
         """Without a window manager, a new dialog is not given the keyboard."""
@@ -143,12 +164,7 @@ class Analyst(User):
         widget.setFocus()
         self.wait_until(widget.hasFocus)
 
-    @action
-    def type_on(self, keys):
-        for key in keys:
-            self.qtbot.keyClick(QApplication.focusWidget(), key)
-            QApplication.processEvents()
-
+    @wording
     def name_groups(self, names):
         self.press("Name its groups…")
         for box, name in zip(self.dialog.findChildren(QLineEdit), names, strict=True):

@@ -17,6 +17,7 @@ def analyst(user, request, record_property):
     """The count of actions goes into the report that `--junitxml` writes."""
     yield user
     record_property("actions", user.n_actions)
+    record_property("actions for own words", user.n_for_words)
     folder = os.environ.get("OUTCROP_PICTURES")
     if folder and user.picture and request.node.name == "test_on_the_sample":
         path = Path(folder, f"{request.path.stem.split('_')[1]}.png")

@@ -5,8 +5,7 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QLineEdit, QPushButton
+from PySide6.QtWidgets import QPushButton
 
 import outcrop
 from make_studies import write_tubes
@@ -35,14 +34,10 @@ INSTRUMENTS = {
 
 
 def draw_gate(analyst, name, tool, corners):
-    """Draw a gate in the plot in front, name it, and look within it."""
+    """Draw a gate in the plot in front, which gets this name, and look within it."""
     plot = analyst.bench.tabs.figure_tab().plot
     analyst.press(f"{tool} gate", plot)
     analyst.drag(plot, *(pixel_of(plot, *corner) for corner in corners))
-    analyst.focus_on(plot)
-    analyst.key(Qt.Key.Key_F2)
-    analyst.type(analyst.dialog.findChild(QLineEdit), name)
-    analyst.accept()
     subsets = analyst.bench.subsets.list
     analyst.double_click_row(subsets, [line.name for line in subsets.lines].index(name))
     analyst.wait()
@@ -63,15 +58,13 @@ def find_populations(analyst, files, markers, cells, singlets, names=NAMES):
         analyst.accept()
     assert analyst.workspace.table[markers[0]].meta.scale.cofactor == 300
 
-    analyst.tick("FSC-A", "SSC-A", "FSC-H")
-    analyst.menu("P&lot", "Scatter")
     draw_gate(analyst, "Cells", "Rectangle", cells)
     analyst.choose(analyst.bench.tabs.figure_tab().controls.up, "FSC-H")
     analyst.wait()
-    draw_gate(analyst, "Singlets", "Polygon", [*singlets, singlets[0]])
+    draw_gate(analyst, "Single cells", "Polygon", [*singlets, singlets[0]])
 
-    analyst.tick_none()
-    analyst.tick_range(*markers)
+    ticked = analyst.workspace.ticked
+    assert (ticked[0], ticked[-1]) == markers
     analyst.analyse("Clusters", n_clusters="5")
     sizes = [len(own.rows) for own in analyst.findings]
     first, second = most_alike(analyst)
@@ -98,19 +91,18 @@ def look_within_the_first(analyst):
 
 def compare_conditions(analyst, sheet, folder):
     names = list(analyst.workspace.entry.annotations.names.values())
+    analyst.compose(["Clusters", "Figure: Profiles"])
+    analyst.next_path = folder / "panels.pdf"
+    analyst.accept("Save…")
+    assert all(name in words_in(folder / "panels.pdf") for name in names)
+
     analyst.next_path = sheet
     analyst.menu("&File", "&Join a table by a key…")
     analyst.accept("Join")
-    analyst.tick_none()
-    analyst.tick("Condition")
     analyst.press("Compare its groups")
     analyst.wait()
-    shares = analyst.findings[0]
-
-    analyst.compose(["Clusters", "Figure: Scatter"], ["Clusters", "Figure: Profiles"])
-    analyst.accept("Pin to the report")
-    analyst.pin_table("Shares by Condition")
-    analyst.choose(analyst.tab_in_front.names, "Counts by File")
+    analyst.take_picture()
+    analyst.choose(analyst.go_to("Tables").names, "Counts by File")
     analyst.next_path = folder / "counts.csv"
     analyst.press("Export…", analyst.tab_in_front)
     analyst.wait()
@@ -121,10 +113,7 @@ def compare_conditions(analyst, sheet, folder):
     assert counts["Condition"].to_list() == ["Control"] * 3 + ["Treated"] * 3
     for name in names:
         assert counts[name].to_list() == [cells[file, name] for file in table["File"].levels]
-    words = words_in(analyst.save_report("Populations by condition", "PDF", folder / "cells.pdf"))
-    assert all(name in words for name in [*names, "Control", "Treated", "Singlets"])
-    analyst.accept("Close")
-    return shares
+    return analyst.findings[0]
 
 
 def test_on_the_sample(analyst, tmp_path):
@@ -168,4 +157,4 @@ def test_on_the_file_of_an_instrument(analyst, outside_data, tmp_path, instrumen
     find_populations(analyst, outside_data / "formats" / file, markers, cells, singlets)
     look_within_the_first(analyst)
     words = words_in(analyst.save_report("Populations", "PDF", tmp_path / "cells.pdf"))
-    assert all(name in words for name in [*NAMES, "Singlets", "cofactor 300"])
+    assert all(name in words for name in [*NAMES, "Single cells", "cofactor 300"])

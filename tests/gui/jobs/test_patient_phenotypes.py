@@ -5,6 +5,7 @@ import re
 import docx
 import pytest
 
+import outcrop
 from outcrop.catalogue import ANALYSES
 from outcrop.runtime.bundled import resource
 from tests.report.reading import words_in
@@ -24,37 +25,31 @@ LABELS = {
 }
 
 
-def confirmed_in(analyst):
-    return {own.columns[0] for own in analyst.findings if own.confirmed}
+def confirmed_in(findings):
+    return {own.columns[0] for own in findings if own.confirmed}
 
 
 def write_the_paper(analyst, visits, names, paper):
     analyst.open(visits, analysis=None)
     assert re.match(r"[\d,]+ rows of \d+ subjects", analyst.window.status.counts.text())
-    analyst.analyse("Compare", by="trt")
-    from_all_visits = confirmed_in(analyst)
+    analyst.label_columns(LABELS, {"status": {2: "death"}})
+    outcome = {"outcome": "status", "event": "death", "follow_up": "futime", "risk_at": "1826"}
+    analyst.analyse("Compare", by="trt", **outcome)
+    from_all_visits = confirmed_in(analyst.findings)
     analyst.press("Keep one row for each subject…")
     analyst.accept()
-    assert set(analyst.workspace.table["day"].values) == {0}
-    analyst.press("Run again")
-    analyst.wait()
-    assert from_all_visits <= confirmed_in(analyst)
+    patients = analyst.workspace.table
+    assert set(patients["day"].values) == {0}
+    by_arm = outcrop.compare_groups(patients, by="trt", **outcome | {"risk_at": 1826})
+    assert from_all_visits <= confirmed_in(by_arm.findings)
 
     analyst.call_a_row("patient")
-    analyst.tick_none()
-    analyst.tick("status")
-    analyst.label_value(2, "death")
-    analyst.tick(*(name for name in LABELS if name != "status"))
-    analyst.label_columns(LABELS.values())
-    analyst.tick_none()
     analyst.tick("bili", "albumin", "protime")
     analyst.analyse("Classes")
     analyst.name_groups(names)
-    analyst.press("Keep its groups")
-
     analyst.tick("age", "sex", "ascites")
-    outcome = {"outcome": "status", "event": "death", "follow_up": "futime", "risk_at": "1826"}
-    analyst.analyse("Compare", by="Classes group", **outcome)
+    analyst.press("Compare its groups")  # it keeps the outcome
+    analyst.wait()
     assert analyst.findings[0].confirmed
     groups = analyst.workspace.table["Classes group"].title
     analyst.compose([f"Compare (8 columns); groups: {groups}", "Figure: Differences"])

@@ -24,7 +24,7 @@ from outcrop.table.pixels import Picture
 from outcrop.table.sketch import take_stock
 
 if TYPE_CHECKING:
-    from outcrop.gui.data.editing.dialog import StepInPlace
+    from outcrop.gui.data.editing.dialog import Edited, StepInPlace
     from outcrop.project.document import Document, Step
     from outcrop.project.edits.picked import Use
 
@@ -131,7 +131,25 @@ class TableActions(QObject):
             jobs=self._jobs,
             parent=self._window,
         )
-        self.ask(dialog, lambda edited: self._commit(edited.document))
+
+        def commit(edited: "Edited") -> None:
+            self._commit(edited.document)
+            if tool is CYTOMETRY:
+                self._start_gating(current)
+
+        self.ask(dialog, commit)
+
+    def _start_gating(self, before: "Document") -> None:
+        """After the first treatment of cytometry files, tick the markers and plot the scatter."""
+        from outcrop.project.cytometry import treatment_steps
+        from outcrop.project.flow_channels import gating_plot_of, marker_columns
+
+        workspace = self._workspace
+        if treatment_steps(before) or workspace.document is before:
+            return
+        workspace.tick(workspace.ticked or marker_columns(workspace.document))
+        if not workspace.project.subjects and (plot := gating_plot_of(workspace.document)):
+            workspace.amend(workspace.project.plotting(plot, workspace.scope))
 
     def remove_column(self, column: str) -> None:
         """Remove a column, as a new step."""

@@ -8,6 +8,7 @@ from outcrop.figures import Axis
 from outcrop.figures.projections import MapAxis
 from outcrop.plots.render.gates import shows_column
 from outcrop.plots.scene.drafts import Draft
+from outcrop.project.flow_channels import usual_gate_name
 from outcrop.project.project import Project
 from outcrop.project.subsets import Definition, PickedRows, Subset
 from outcrop.project.subsets.gates import GateAxis, QuadrantGate, RangeGate, Shape
@@ -100,10 +101,14 @@ def _on_axes(shape: Shape, axes: Mapping[str, GateAxis]) -> Shape:
 
 
 def _new_name(project: Project, parent: str | None, shape: Shape, axes: Mapping[str, Axis]) -> str:
-    """Name a quadrant by its sides, and any other gate by the first number that is free."""
+    """Name a quadrant by its sides, a cytometrist's first gates as usual, and others by number."""
     if isinstance(shape, QuadrantGate):
         across, up = (axes[name].label for name in shape.columns)
         sides = "High" if shape.is_right else "Low", "high" if shape.is_upper else "low"
         return project.subsets.free_name(f"{sides[0]} {across}, {sides[1]} {up}", parent)
     taken = {subset.name for subset in project.subsets.subsets}
+    if project.document.reading.panel and len(shape.columns) == 2:
+        usual = usual_gate_name(*(axes[name].label for name in shape.columns))
+        if usual and usual not in taken:
+            return usual
     return next(name for number in count(1) if (name := f"Gate {number}") not in taken)

@@ -14,7 +14,15 @@ from outcrop.gui.controllers.opening import OpenController
 from outcrop.gui.controllers.saving import SaveController
 from outcrop.gui.controllers.subset_actions import SubsetActions
 from outcrop.gui.controllers.table_actions import TableActions
-from outcrop.gui.data.editing.catalogue import CYTOMETRY, REMOVE, SECTIONS, SUBJECTS, EditTool
+from outcrop.gui.data.editing.catalogue import (
+    CYTOMETRY,
+    MEANING,
+    MOST_LABELLED_AT_ONCE,
+    REMOVE,
+    SECTIONS,
+    SUBJECTS,
+    EditTool,
+)
 from outcrop.gui.plotting.figure_tab import FigureTab
 from outcrop.gui.shell.about import show_about
 from outcrop.gui.shell.subsets_menu import SubsetsMenu
@@ -271,13 +279,18 @@ class Menus(QObject):
         self._add(self.prepare, "Replay saved steps…", table_actions.replay_steps)
 
     def _open_edit_dialog(self, tool: EditTool) -> None:
-        """Start from the ticked columns that suit the tool or, failing those, the current one."""
+        """Start from the ticked columns that suit the tool or, failing those, the current one.
+
+        Labels start from all the columns, since they are typed line by line.
+        """
         table = self._workspace.table
         current = self._targets.workbench.columns.list.current_name()
         ticked = [name for name in self._workspace.ticked if tool.suits(table[name])]
         if tool.takes == "one":
             subject = self._workspace.design.subject if tool is SUBJECTS else None
             ticked = [name for name in [subject, current, *ticked] if name]
+        if tool is MEANING and len(table.columns) <= MOST_LABELLED_AT_ONCE:
+            ticked = ticked or table.names
         self._targets.table_actions.use(tool, ticked or [current])
 
     def _suits_table(self, tool: EditTool) -> bool:

@@ -1,5 +1,6 @@
 """The middle of the window: the data and its plots, then the figures and tables of a result."""
 
+from collections import Counter
 from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -142,19 +143,28 @@ class Tabs(QTabWidget):
 
     def _name_plots(self) -> None:
         """Only the plot in front has its name in full, which leaves room for a result's tabs."""
+        project = self._workspace.project
         metrics = self.fontMetrics()
-        for plot, tab in self._plots.items():
-            if plot in self._workspace.project.subjects:
-                name = self._workspace.project.name_of(plot)
-                least = metrics.horizontalAdvance(f"{plot.kind_name} (MM…")
-                width = (
-                    _WIDEST_TAB if tab is self.currentWidget() or len(self._plots) == 1 else least
-                )
-                short = metrics.elidedText(name, Qt.TextElideMode.ElideRight, max(width, least))
-                self.setTabText(self.indexOf(tab), escape_mnemonics(short))
-                self.setTabToolTip(
-                    self.indexOf(tab), tooltip(f"{name}\nDouble-click to rename it.")
-                )
+        brief = {plot: self._brief_name(plot) for plot in self._plots if plot in project.subjects}
+        n_sharing = Counter(brief.values())
+        for plot, name in brief.items():
+            tab = self._plots[plot]
+            full = project.name_of(plot)
+            is_wide = tab is self.currentWidget() or len(self._plots) == 1
+            width = _WIDEST_TAB if is_wide else metrics.horizontalAdvance(f"{plot.kind_name} (MM…")
+            if metrics.horizontalAdvance(full) <= width or n_sharing[name] > 1:
+                text = metrics.elidedText(full, Qt.TextElideMode.ElideRight, width)
+            else:
+                text = metrics.elidedText(name, Qt.TextElideMode.ElideRight, _WIDEST_TAB)
+            self.setTabText(self.indexOf(tab), escape_mnemonics(text))
+            self.setTabToolTip(self.indexOf(tab), tooltip(f"{full}\nDouble-click to rename it."))
+
+    def _brief_name(self, plot: RawPlot) -> str:
+        """Name a plot without its columns."""
+        project = self._workspace.project
+        key = project.within_of(plot)
+        within = f": {project.subsets.name_of(key)}" if key else ""
+        return project.annotations_of(plot).title or f"{plot.kind_name}{within}"
 
     def _rename_plot(self, _index: int = 0) -> None:
         for plot, tab in self._plots.items():

@@ -5,6 +5,7 @@ from typing import Literal
 
 from outcrop.table import Column, Kind
 
+MOST_LABELLED_AT_ONCE = 500
 _ANY: tuple[Kind, ...] = ("number", "category", "date", "text")
 _NUMBERS: tuple[Kind, ...] = ("number",)
 

@@ -39,6 +39,7 @@ class LabelsEditor(QTableWidget):
         for line, own in enumerate(columns):
             cells = [QTableWidgetItem(text) for text in (own.name, own.label, own.unit)]
             cells[NAME].setFlags(Qt.ItemFlag.NoItemFlags)
+            cells[NAME].setForeground(self.palette().text())  # it is not disabled, only fixed
             cells[NAME].setToolTip(tooltip(own.name))
             self._cells[own.name] = cells
             for place, cell in enumerate(cells):

@@ -9,10 +9,12 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
+from outcrop.gui.data.editing.catalogue import MOST_LABELLED_AT_ONCE
 from outcrop.gui.data.editing.context import MOST_LISTED, Context, sample_of
 from outcrop.gui.data.editing.form import Form, MakeEdits
 from outcrop.gui.data.editing.labels_editor import LabelsEditor
 from outcrop.gui.data.editing.levels_editor import LevelsEditor
+from outcrop.gui.data.editing.own_values import OwnValues
 from outcrop.gui.widgets.controls import link
 from outcrop.gui.widgets.layouts import row
 from outcrop.gui.widgets.text import escape_mnemonics
@@ -24,24 +26,21 @@ from outcrop.table.recording_step import inferred_step
 from outcrop.table.scales import ArcsinhScale, LogScale
 
 _MOST_CODES = 50  # with more different values, numbers are measurements
-_MOST_LABELLED_AT_ONCE = 500
 _DEFAULT_COFACTOR = 5
 
 
 def set_meaning(form: Form, context: Context) -> MakeEdits:
     """Ask for a label, a unit, labels of values and an order. Only what changes is in the step."""
     shown = _as_last_set(context)
+    if 1 < len(shown) <= MOST_LABELLED_AT_ONCE and not _are_alike(shown):
+        return _label_one_by_one(form, context, shown)
     first = shown[0]
     label = None
     if len(shown) == 1:
         label = form.text("Label", first.label, "what it is, in words")
         label.setSelection(len(first.label), -len(first.label))  # a long one shows its start
-    units = {column.unit for column in shown}
-    if len(units) == 1:
-        unit = form.text("Unit", first.unit, "none, or such as mg/kg")
-    else:
-        unit = form.text("Unit", "", "each keeps its own")
-    each = _add_labels(form, shown, unit) if 1 < len(shown) <= _MOST_LABELLED_AT_ONCE else None
+    unit = _add_unit(form, shown)
+    each = _add_labels(form, shown, unit) if 1 < len(shown) <= MOST_LABELLED_AT_ONCE else None
     counts = _value_counts(shown)
     labels = {value: words for own in shown[::-1] for value, words in own.meta.level_labels.items()}
     has_levels = bool(counts) and all(column.kind == "category" for column in shown)
@@ -58,17 +57,51 @@ def set_meaning(form: Form, context: Context) -> MakeEdits:
         if "level_labels" in changes:
             typed = changes["level_labels"].items()
             changes["level_labels"] = {v: own for v, own in typed if own != labels.get(v, "")}
-        made = [_meaning_edit(context, own.name, _changes_to(own, changes, each)) for own in shown]
-        return edits.Batch.of([own for own in made if own != edits.SetMeaning(own.column)])
+        return _step_of(context, {own.name: _changes_to(own, changes, each) for own in shown})
 
     return make
 
 
-def _add_labels(form: Form, columns: list[Column], unit: QLineEdit) -> LabelsEditor:
-    """Add a line for each column, whose unit follows the one that is typed for all."""
+def _are_alike(columns: list[Column]) -> bool:
+    """Say whether one unit, or one set of words for the values, may suit all these columns."""
+    if len({column.kind for column in columns}) > 1:
+        return False
+    return columns[0].kind != "number" or len({bool(_value_counts([own])) for own in columns}) == 1
+
+
+def _label_one_by_one(form: Form, context: Context, columns: list[Column]) -> MakeEdits:
+    """Ask for each column's label and unit, above the values of the one that is being typed."""
+    unit = _add_unit(form, columns) if all(own.kind == "number" for own in columns) else None
+    each = _add_labels(form, columns, unit)
+    values = OwnValues(lambda column: _value_counts([column]))
+    form.wide("Values", values, values.edited)
+    each.currentCellChanged.connect(lambda line, *_: values.show_column(columns[line]))
+    values.show_column(columns[0])
+
+    def changes_to(column: Column) -> dict[str, Any]:
+        return _changes_to(column, {"level_labels": values.changes_to(column)}, each)
+
+    return lambda: _step_of(context, {own.name: changes_to(own) for own in columns})
+
+
+def _step_of(context: Context, changes: dict[str, dict[str, Any]]) -> list[edits.Edit]:
+    """Make one step of each column's changes, without the columns that have none."""
+    made = [_meaning_edit(context, name, own) for name, own in changes.items()]
+    return edits.Batch.of([own for own in made if own != edits.SetMeaning(own.column)])
+
+
+def _add_unit(form: Form, columns: list[Column]) -> QLineEdit:
+    if len({column.unit for column in columns}) == 1:
+        return form.text("Unit", columns[0].unit, "none, or such as mg/kg")
+    return form.text("Unit", "", "each keeps its own")
+
+
+def _add_labels(form: Form, columns: list[Column], unit: QLineEdit | None) -> LabelsEditor:
+    """Add a line for each column, whose unit follows any that is typed for all."""
     each = LabelsEditor(columns)
     form.wide("Labels", each, each.edited)
-    unit.textEdited.connect(each.set_units)
+    if unit:
+        unit.textEdited.connect(each.set_units)
     if each.stem:
         text = escape_mnemonics(f"Label them without {phrases.quoted(each.stem)}")
         form.layout.addRow(row(link(text, each.label_without_stem), None))

@@ -136,3 +136,9 @@ def test_clusters_with_weights_and_describe_with_rows_counted_from_one(tmp_path)
     found = first_finding("clusters", "--method ward --n-clusters 2 --weights NChar=100")
     assert (found["rows"], "NChar ≥" in found["rule"]) == ([4, 6, 7], True)
     assert first_finding("describe", "--rows 1-2,3")["rows"] == [0, 1, 2]
+
+
+def test_a_span_of_rows_that_runs_backwards_is_refused(capsys):
+    with pytest.raises(SystemExit):
+        main(["run", "describe", "table.csv", "--out", "out", "--rows", "1-5,72-60"])
+    assert "72-60 runs backwards; write 60-72" in capsys.readouterr().err

@@ -20,6 +20,8 @@ from outcrop.table import Kind, Table
 if TYPE_CHECKING:
     from outcrop.project.project import Project
 
+_SECONDS_WORTH_A_WARNING = 3 * LONG_SECONDS  # a script is watched less closely than the window
+
 
 def read(
     path: str | PathLike[str] | Iterable[str | PathLike[str]],
@@ -117,11 +119,12 @@ def find_peaks(
 
 def _warning_of_a_long_run() -> Progress:
     """Return a progress that gives one `UserWarning`. In many columns Peaks can take hours."""
-    given: list[SlowWork] = []
+    has_warned = False
 
     def warn(warning: SlowWork) -> None:
-        if warning.seconds > 3 * LONG_SECONDS and not given:
-            given.append(warning)
+        nonlocal has_warned
+        if warning.seconds > _SECONDS_WORTH_A_WARNING and not has_warned:
+            has_warned = True
             warnings.warn(warning, stacklevel=1)
 
     return Progress(warn=warn)

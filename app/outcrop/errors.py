@@ -1,4 +1,4 @@
-"""The ways in which work ends early, or warns that it will not."""
+"""The errors that end work early, the warning of long work, and their wording for the user."""
 
 import warnings
 from collections.abc import Mapping
@@ -41,7 +41,7 @@ class Cancelled(Exception):
 
 
 class SlowWork(UserWarning):
-    """Told while long work goes on, with any settings that would shorten it."""
+    """A warning that the work under way will be long, with any settings that would shorten it."""
 
     def __init__(
         self, text: str, offer: str, settings: Mapping[str, object], seconds: float

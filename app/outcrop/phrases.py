@@ -22,15 +22,22 @@ def counted(count: int, noun: str, plural: str = "") -> str:
 
 def plural_of(word: str) -> str:
     """Guess an English plural."""
+    if not word:
+        return ""
     if word in _IRREGULAR_PLURALS:
         return _IRREGULAR_PLURALS[word]
     if word.endswith("y") and word[-2:-1] not in "aeiou":
         return f"{word[:-1]}ies"
-    return word and (f"{word}es" if word.endswith(("s", "x", "z", "ch", "sh")) else f"{word}s")
+    return f"{word}es" if word.endswith(("s", "x", "z", "ch", "sh")) else f"{word}s"
+
+
+def with_unit(number: str, unit: str) -> str:
+    """Put a unit, if there is one, after a number or a range that has been written."""
+    return f"{number}{unit}" if unit in ("", "%") else f"{number} {unit}"
 
 
 def all_of(conditions: Sequence[str]) -> str:
-    """Join conditions that all hold. Semicolons part any with answers, or an "and" inside."""
+    """Join conditions that all hold, with semicolons if any quotes answers or has an "and"."""
     are_wordy = any(": “" in own or " and " in own for own in conditions)
     return ("; and " if are_wordy else " and ").join(conditions)
 
@@ -84,11 +91,17 @@ def abridgements(name: str, others: Iterable[str]) -> Iterator[str]:
         for n_kept in range(n_stem - 1, 0, -1):
             yield f"{' '.join(words[:n_kept])}… {ending}"
         yield f"…{ending}"
-    for inner in () if stems else sorted(set(others), key=len, reverse=True):
-        if inner in name and inner != name:
-            *_, shortest = inner, *abridgements(inner, others)
-            name = name.replace(inner, shortest)
-            yield name
+    if not stems:
+        yield from _with_names_abridged(name, others)
+
+
+def _with_names_abridged(text: str, names: Sequence[str]) -> Iterator[str]:
+    """Yield a text as each name within it takes its shortest form, the longest name first."""
+    for name in sorted(set(names), key=len, reverse=True):
+        if name in text and name != text:
+            forms = [name, *abridgements(name, names)]
+            text = text.replace(name, forms[-1])
+            yield text
 
 
 def named(names: Sequence[str], most: int = 4) -> str:
@@ -122,7 +135,9 @@ def about(value: float, spread: float) -> str:
     if decimals > 8 or abs(value) >= 1e15:
         n_digits = 2 + math.log10(max(abs(value) / spread, 1)) if spread > 0 else 4
         return f"{value:.{min(int(n_digits), 17)}g}"
-    return f"{round(value, decimals) + 0.0:{',' if abs(value) >= 1e4 else ''}.{decimals}f}"
+    separator = "," if abs(value) >= 1e4 else ""
+    rounded = round(value, decimals) + 0.0  # the sum turns -0 into 0
+    return f"{rounded:{separator}.{decimals}f}"
 
 
 def duration(seconds: float) -> str:
@@ -135,4 +150,6 @@ def duration(seconds: float) -> str:
 
 def p_value(p: float) -> str:
     """Write a p-value to three decimals, or as a bound at either extreme."""
-    return "p < 0.001" if p < 0.001 else "p > 0.99" if p > 0.99 else f"p = {p:.3f}"
+    if p < 0.001:
+        return "p < 0.001"
+    return "p > 0.99" if p > 0.99 else f"p = {p:.3f}"

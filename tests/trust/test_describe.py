@@ -142,7 +142,7 @@ def test_rows_without_a_weight_are_left_out_of_a_selection():
     table = table.with_design(case_weights="w")
     [finding] = outcrop.describe(table, rows=range(20)).findings
     assert finding.rows.tolist() == [row for row in range(20) if row % 4]
-    with pytest.raises(outcrop.OutcropError, match="No selected row has a case weight"):
+    with pytest.raises(outcrop.OutcropError, match="left out, since it has no case weight"):
         outcrop.describe(table, rows=[0, 4])
 
 

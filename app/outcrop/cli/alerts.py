@@ -43,9 +43,8 @@ def show_alert(text: str) -> None:
         ctypes.windll.user32.MessageBoxW(None, text, _TITLE, _ERROR_ICON_IN_FRONT)
     elif command := next((own for own in _PROGRAMS if shutil.which(own[0])), None):
         variables = dict(os.environ)
-        if getattr(
-            sys, "frozen", False
-        ):  # the system's program must not load the bundle's libraries
+        if getattr(sys, "frozen", False):
+            # The system's program must not load the bundle's libraries.
             variables["LD_LIBRARY_PATH"] = variables.get("LD_LIBRARY_PATH_ORIG", "")
         with suppress(OSError):
             subprocess.run([*command, text], env=variables, check=False)

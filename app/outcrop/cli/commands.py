@@ -39,6 +39,7 @@ from outcrop.table.table import distinct_names
 
 if TYPE_CHECKING:
     from outcrop.project.document import Document
+    from outcrop.project.entry import Entry
     from outcrop.project.project import Project
 
 _FINDINGS_SHOWN = 5
@@ -79,15 +80,20 @@ def run(options: Namespace) -> int:
 
     With several files, each gets a folder, and one that fails does not stop the rest.
     """
-    from outcrop.report.batch import summary_record
-    from outcrop.writers.delimited import write_csv
-
     _check_template(options.template, options)
     inputs = _with_their_files([*options.files, *filter(None, [options.apply])])
     if options.stack or len(options.files) == 1:
         source = study_of(options.files) if options.stack else Source.of(options.files[0])
         _run_one(source, OutputFolder(options.out, inputs), options)
         return 0
+    return _run_each(inputs, options)
+
+
+def _run_each(inputs: list[Path], options: Namespace) -> int:
+    """Run the analysis on each file, into a folder of its own, and write a summary of all."""
+    from outcrop.report.batch import summary_record
+    from outcrop.writers.delimited import write_csv
+
     out = OutputFolder(options.out, inputs)
     out.check([_SUMMARY])
     records = []
@@ -161,13 +167,7 @@ def apply(options: Namespace) -> int:
     refuse_to_overwrite(_with_their_files([options.file, options.project]), options.out)
     with progress_bar() as progress:
         project = load_project(options.project, progress)
-        number = 1 if options.result is None and len(project.entries) == 1 else options.result
-        if number not in range(1, len(project.entries) + 1):
-            listing = "; ".join(f"{n} is {e.name}" for n, e in enumerate(project.entries, 1))
-            raise OutcropError(
-                f"Choose a result with --result: {listing or 'the project has none'}."
-            )
-        entry = project.entries[number - 1]
+        entry = _chosen_entry(project, options.result)
         reading = _reading_options(options, entry.found_in.options_for_another_file)
         new = entry.found_in.read_alike(Source.of(options.file), reading, progress)
         applied = placed(entry, prepared_for(entry, new.table, progress, new.rows))
@@ -175,6 +175,17 @@ def apply(options: Namespace) -> int:
     print_notices([*applied.notices, *remarks])
     print(f"Wrote {applied.size_in_words} to {options.out}")
     return 0
+
+
+def _chosen_entry(project: "Project", number: int | None) -> "Entry":
+    """Return the result with this number, counted from 1. A project's only result needs none."""
+    entries = dict(enumerate(project.entries, 1))
+    if number is None and len(entries) == 1:
+        return entries[1]
+    if number is None or number not in entries:
+        listing = "; ".join(f"{own} is {entry.name}" for own, entry in entries.items())
+        raise OutcropError(f"Choose a result with --result: {listing or 'the project has none'}.")
+    return entries[number]
 
 
 def _with_their_files(paths: list[Path]) -> list[Path]:

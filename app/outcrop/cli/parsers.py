@@ -9,6 +9,7 @@ from typing import Any, NoReturn, get_args
 from outcrop.catalogue import ANALYSES
 from outcrop.cli import commands
 from outcrop.cli.alerts import show_alert
+from outcrop.cli.terminal import flag_for
 from outcrop.declaration import parameters
 from outcrop.declaration.analysis import Analysis
 from outcrop.declaration.regrouping import Regrouping
@@ -26,7 +27,7 @@ _READING_FLAGS: dict[str, dict[str, Any]] = {
     },
     "quote": {"help": "\" or ', or empty for none"},
     "decimal": {"help": ". or ,", "metavar": "MARK"},
-    "date_order": {"choices": get_args(DateOrder)},
+    "date_order": {"help": "the order of day, month and year", "choices": get_args(DateOrder)},
     "header_row": {"help": "the row with the names; 0 for none", "type": int, "metavar": "N"},
     "first_row": {"help": "the first row of data", "type": int, "metavar": "N"},
     "last_row": {"help": "the last row of data", "type": int, "metavar": "N"},
@@ -95,7 +96,7 @@ def command_parser() -> argparse.ArgumentParser:
     _add_output_flags(rerun)
     apply.add_argument("out", type=Path, metavar="OUT.csv", help="or .xlsx, .sav, .parquet")
     apply.add_argument(
-        "--result", type=int, metavar="N", help="counted from 1, if there are several"
+        "--result", type=int, metavar="N", help="which result to apply, counted from 1"
     )
 
     run = choices.add_parser("run", description="Run an analysis, with no need of a display.")
@@ -111,7 +112,9 @@ def command_parser() -> argparse.ArgumentParser:
 
 
 def _add_output_flags(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--out", required=True, type=Path, metavar="DIR", help="where to write")
+    parser.add_argument(
+        "--out", required=True, type=Path, metavar="DIR", help="the folder to write in"
+    )
     parser.add_argument(
         "--report",
         nargs="+",
@@ -120,7 +123,7 @@ def _add_output_flags(parser: argparse.ArgumentParser) -> None:
         help="the formats of the report; default: html",
     )
     parser.add_argument(
-        "--template", type=Path, metavar="FILE", help="a .pptx or .potx whose design slides take"
+        "--template", type=Path, metavar="FILE", help="a .pptx or .potx file to base the slides on"
     )
 
 
@@ -131,15 +134,22 @@ def _add_analysis_flags(parser: argparse.ArgumentParser, analysis: Analysis[Any]
     parser.add_argument(
         "--stack", action="store_true", help="take the files as one table, with a column File"
     )
-    parser.add_argument("--columns", nargs="+", metavar="NAME", help="default: those that suit")
-    parser.add_argument("--seed", type=int, default=0, metavar="N", help="default: 0")
     parser.add_argument(
-        "--apply", type=Path, metavar="FILE", help="new rows to place; writes applied.csv"
+        "--columns",
+        nargs="+",
+        metavar="NAME",
+        help="the columns to analyse; default: those that suit",
+    )
+    parser.add_argument(
+        "--seed", type=int, default=0, metavar="N", help="for the random draws; default: 0"
+    )
+    parser.add_argument(
+        "--apply", type=Path, metavar="FILE", help="other rows to place; writes applied.csv"
     )
     for name, parameter in analysis.parameters.declarations().items():
         default = f" Default: {parameter.default}." if parameter.default else ""
         parser.add_argument(
-            f"--{name.replace('_', '-')}",
+            flag_for(name),
             default=parameter.default,
             help=f"{parameter.help}{default}".replace("%", "%%"),
             **_argument_settings(parameter),
@@ -175,8 +185,13 @@ def _parse_rows(text: str) -> list[int]:
     """Parse row numbers that count from 1, such as 1-50,72, into indices that count from 0."""
     if not re.fullmatch(r"([1-9]\d{0,7}(-[1-9]\d{0,7})?(,|$))+", text):
         raise argparse.ArgumentTypeError("expected row numbers from 1, such as 1-50,72")
-    spans = [list(map(int, part.split("-"))) for part in text.split(",") if part]
-    return [row for span in spans for row in range(span[0] - 1, span[-1])]
+    rows: list[int] = []
+    for span in filter(None, text.split(",")):
+        first, _, last = span.partition("-")
+        if last and int(last) < int(first):
+            raise argparse.ArgumentTypeError(f"{span} runs backwards; write {last}-{first}")
+        rows += range(int(first) - 1, int(last or first))
+    return rows
 
 
 def _parse_weight(text: str) -> tuple[str, float]:
@@ -188,21 +203,21 @@ def _parse_weight(text: str) -> tuple[str, float]:
 
 
 def _add_design_flags(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("what a row is; the rest is still detected")
-    group.add_argument("--subject", metavar="C", help="the column that says whose row it is")
-    group.add_argument("--time", metavar="C", help="the column that orders a series, or visits")
-    group.add_argument("--place", nargs=2, metavar="C", help="two columns of coordinates")
-    group.add_argument("--case-weights", metavar="C", help="the column of sampling weights")
+    group = parser.add_argument_group("what a row is (whatever is not given is detected)")
+    group.add_argument("--subject", metavar="NAME", help="the column that says whose row it is")
+    group.add_argument("--time", metavar="NAME", help="the column that orders a series, or visits")
+    group.add_argument("--place", nargs=2, metavar="NAME", help="two columns of coordinates")
+    group.add_argument("--case-weights", metavar="NAME", help="the column of sampling weights")
     group.add_argument("--independent", action="store_true", help="no row depends on another")
     group.add_argument(
         "--no-detect",
         dest="detect",
         action="store_false",
-        help="take only the parts that are given",
+        help="detect no subject, time or place",
     )
 
 
 def _add_reading_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("overriding what is detected in the file")
     for name, settings in _READING_FLAGS.items():
-        group.add_argument(f"--{name.replace('_', '-')}", **settings)
+        group.add_argument(flag_for(name), **settings)

@@ -29,6 +29,11 @@ def set_up_streams() -> None:
             stream.reconfigure(encoding=None if stream.isatty() else encoding, errors=errors)
 
 
+def flag_for(setting: str) -> str:
+    """Return the flag of a setting, such as `--sample-size` for `sample_size`."""
+    return f"--{setting.replace('_', '-')}"
+
+
 def quoted_for_shell(argument: str) -> str:
     """Quote an argument for this system's shell. Windows's takes no single quotes."""
     return subprocess.list2cmdline([argument]) if os.name == "nt" else shlex.quote(argument)
@@ -53,9 +58,7 @@ def progress_bar(*, warns: bool = False) -> Iterator[Progress]:
 
         def warn(warning: SlowWork) -> None:
             nonlocal has_warned
-            flags = [
-                f"--{name.replace('_', '-')} {value}" for name, value in warning.settings.items()
-            ]
+            flags = [f"{flag_for(name)} {value}" for name, value in warning.settings.items()]
             advice = f" Add {' '.join(flags)} for that." if flags else ""
             if not has_warned and sys.stderr is not None:
                 bar.write(f"outcrop: {warning}{advice}", file=sys.stderr)

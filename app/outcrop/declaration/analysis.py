@@ -170,22 +170,38 @@ class Analysis(Generic[P]):
             with estimating(progress, None, self.growth) as timed:
                 run = Run(self.name, inputs, parameters, int(seed), timed, matrix=matrix)
                 return _finished(self.function(run), lineage_in(table, inputs.names), timed)
-        sampling = self.bearing_of(sampling or sampling_of(table))
+
+        inputs = self._inputs(table, columns, parameters, sampling or sampling_of(table))
+        n_to_draw_from = self._sample(inputs, parameters, int(seed))
+        with estimating(progress, n_to_draw_from, self.growth) as timed:
+            run = Run(
+                analysis=self.name,
+                inputs=inputs,
+                parameters=parameters,
+                seed=int(seed),
+                progress=timed,
+                earlier=earlier,
+                rows_name=rows_name,
+                rows_meta=rows_meta,
+                only_findings=only_findings,
+            )
+            return self._of_columns(run, matrix)
+
+    def _inputs(
+        self, table: Table, columns: Iterable[str] | None, parameters: P, sampling: Sampling
+    ) -> Inputs:
+        """Choose ordinary columns under a design, and leave out the rows that have no weight."""
+        sampling = self.bearing_of(sampling)
         table = with_distinct_labels(table)
         table = Table(table.columns, table.source, table.notices, sampling.design)
         reserved = _reserved(parameters, table)
         inputs = self.needs.choose(self.title, table, columns, reserved, sampling)
         if "case_weights" in self.supports and sampling.weights is not None:
             inputs.leave_out_rows(sampling.weights == 0, "no case weight")
-        n_to_draw_from = self._sample(inputs, parameters, int(seed))
-        with estimating(progress, n_to_draw_from, self.growth) as timed:
-            run = Run(
-                self.name, inputs, parameters, int(seed), timed, earlier, rows_name, rows_meta
-            )
-            return self._of_columns(replace(run, only_findings=only_findings), matrix)
+        return inputs
 
     def _sample(self, inputs: Inputs, parameters: P, seed: int) -> int | None:
-        """Draw any sample that is asked for. Return the rows that a smaller one could come from."""
+        """Draw any sample that is asked for, and count the rows left to draw a smaller one from."""
         if obstacle := self.obstacle_to_sampling(inputs):
             _refuse_a_sample(parameters, obstacle)
             return None
@@ -213,7 +229,7 @@ class Analysis(Generic[P]):
         if unknown := [name for name in settings if name not in known]:
             raise OutcropError(
                 f"{self.title} has no setting {phrases.quoted(unknown[0])}. "
-                f"It has {phrases.listed(known)}."
+                f"It has {phrases.listed(known, most=len(known))}."
             )
         return self.parameters(**settings)
 
@@ -242,7 +258,7 @@ def _finished(result: Result, sources: tuple[str, ...], progress: Progress) -> R
 def _refuse_a_sample(parameters: Parameters, reason: str) -> None:
     if parameters.sample_size:
         raise OutcropError(
-            f"The rows cannot be sampled, because {reason}. Leave Rows to use (sample_size) unset."
+            f"The rows cannot be sampled, because {reason}. Clear “Rows to use” (sample_size)."
         )
 
 
@@ -263,6 +279,7 @@ def _reserved(parameters: Parameters, table: Table, *, only_makers: bool = False
 
 
 def _check_masks(settings: Mapping[str, Any], table: Table) -> None:
+    """Refuse a mask of the wrong length. Once it is stored as positions, that would not show."""
     for name, value in settings.items():
         if (
             isinstance(value, Collection)

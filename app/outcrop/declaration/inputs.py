@@ -17,7 +17,7 @@ from outcrop.table.design import PART_NAMES, Design
 from outcrop.table.identifiers import is_identifier
 from outcrop.table.measurement import numbers_of
 
-_GLIMPSE = 1_000
+_GLIMPSE = 1_000  # rows; most columns vary within these, and need not be read whole
 
 
 @dataclass
@@ -187,24 +187,15 @@ class ColumnNeeds:
         left_out = {}
         takes_ranks = names is None and self._needs_ranks(table)
         for column in candidates:
-            is_automatic = column.kind in self.automatic_kinds or (
-                takes_ranks and column.is_ordered
-            )
-            if column.name in reserved:
-                left_out[column.name] = reserved[column.name]
-            elif names is None and (reason := _why_not_evidence(column, table.design)):
-                left_out[column.name] = reason
-            elif names is None and not is_automatic and _has_values(column):
-                left_out[column.name] = phrases.KINDS[column.kind]
-            elif len(columns) == self.most:
-                left_out[column.name] = (
-                    f"{title} takes at most {phrases.counted(self.most, 'column')}"
-                )
-            elif not self.screens:
-                columns.append(column)
-            elif names is None and is_identifier(column):
-                left_out[column.name] = "an identifier"
-            elif reason := why_useless(column):
+            reason = reserved.get(column.name, "")
+            if not reason and names is None:
+                reason = self._why_not_taken_unasked(column, table.design, takes_ranks)
+            if not reason and len(columns) == self.most:
+                reason = f"{title} takes at most {phrases.counted(self.most, 'column')}"
+            if not reason and self.screens:
+                is_an_identifier = names is None and is_identifier(column)
+                reason = "an identifier" if is_an_identifier else why_useless(column)
+            if reason:
                 left_out[column.name] = reason
             else:
                 columns.append(column)
@@ -215,6 +206,13 @@ class ColumnNeeds:
             )
         sampling = sampling or Sampling(table.n_rows)
         return Inputs(table, columns, left_out, were_chosen=names is not None, sampling=sampling)
+
+    def _why_not_taken_unasked(self, column: Column, design: Design, takes_ranks: bool) -> str:
+        """Say why a column's role or kind keeps it out of an automatic choice; else empty."""
+        if reason := _why_not_evidence(column, design):
+            return reason
+        suits = column.kind in self.automatic_kinds or (takes_ranks and column.is_ordered)
+        return "" if suits or column.is_empty else phrases.KINDS[column.kind]
 
     def _needs_ranks(self, table: Table) -> bool:
         """Say whether ordered categories are taken unasked, as there are too few numbers."""
@@ -260,15 +258,11 @@ def _why_not_evidence(column: Column, design: Design) -> str:
     return f"made by {column.meta.made_by}" if column.meta.made_by else ""
 
 
-def _has_values(column: Column) -> bool:
-    return not column.is_empty
-
-
 def why_useless(column: Column) -> str:
     """Say why a column can show nothing, such as `constant`; empty if it can."""
     if len(column) > _GLIMPSE and not why_useless(column.take(slice(_GLIMPSE))):
         return ""
-    if not _has_values(column):
+    if column.is_empty:
         return "empty"
     if isinstance(column, QuantityColumn):
         numbers = column.as_numbers()
@@ -279,9 +273,9 @@ def why_useless(column: Column) -> str:
         return "no finite value"
     if (present == present[0]).all():
         return "constant"
-    return (
-        "constant but for rounding error" if column.kind == "number" and not varies(present) else ""
-    )
+    if column.kind == "number" and not varies(present):
+        return "constant but for rounding error"
+    return ""
 
 
 def _by_reason(left_out: dict[str, str]) -> str:

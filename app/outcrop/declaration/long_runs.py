@@ -10,12 +10,13 @@ from outcrop.runtime.pace import Pace
 from outcrop.runtime.progress import Progress
 
 LONG_SECONDS = 10
-_FIRST_LOOK = 2  # seconds; the pace of less says little
+_FIRST_LOOK = 2  # seconds; the pace over a shorter time says little
 _BETWEEN_LOOKS = 1
-_NEARLY_DONE = 4  # seconds left, which are not worth a first word
+_NEARLY_DONE = 4  # seconds left, for which a first warning is not worth giving
 _SECONDS_ON_A_SAMPLE = 4
 _FEWEST_IN_A_SAMPLE = 1_000
-_STALE_OFFER = 3  # an offer stays until it is so many times too large or small, to be clicked
+# An offer stays until it is this many times too large or too small, so that it can be clicked.
+_STALE_OFFER = 3
 
 
 @contextmanager
@@ -77,7 +78,7 @@ class _Estimator:
             return None
         share = min((_SECONDS_ON_A_SAMPLE / total) ** (1 / self._growth), 0.5)
         size = max(int(share * self._n_rows), _FEWEST_IN_A_SAMPLE)
-        size -= size % 10 ** (len(str(size)) - 1)
+        size -= size % 10 ** (len(str(size)) - 1)  # down to one significant digit
         if self._offered is None or not 1 / _STALE_OFFER < size / self._offered < _STALE_OFFER:
             self._offered = size
         return self._offered

@@ -16,15 +16,13 @@ from outcrop.table.arrays import Floats, Integers, Mask
 from outcrop.table.formatting import format_number
 from outcrop.table.measurement import Measurement
 from outcrop.table.scales import LinearScale
-from outcrop.table.wording import as_labelled_categories
+from outcrop.table.wording import NO_WORDS, YES_WORDS, as_labelled_categories
 
 OutcomeKind = Literal["yes/no", "number", "time to event"]
 
-_YES = ("yes", "y", "true", "1")
-_NO = ("no", "n", "false", "0")
 _DEATH = ("dead", "died", "death", "deceased")
 _VAGUE_TITLES = ("status", "outcome", "event", "endpoint", "result", "vital status")
-_EVENT_WORDS = (*_YES, *_DEATH, "event", "positive", "case", "present")
+_EVENT_WORDS = (*YES_WORDS, *_DEATH, "event", "positive", "case", "present")
 _UNITS_IN_A_YEAR = {"days": 365.25, "weeks": 365.25 / 7, "months": 12.0, "years": 1.0}
 _FEWEST_YEARS_ON_AN_AXIS = 4
 _USUAL_YEARS = (1, 2, 3, 5, 10, 15, 20)
@@ -100,7 +98,7 @@ class Outcome:
         if self.kind == "number":
             return self.column.title
         answer = Measurement.of(self.column).words_for(self.event)
-        if answer.casefold() in _YES and len(as_labelled_categories(self.column).levels) <= 2:
+        if answer.casefold() in YES_WORDS and len(as_labelled_categories(self.column).levels) <= 2:
             return self.column.title
         if self.column.title.casefold() in _VAGUE_TITLES and answer[:1].isalpha():
             return "death" if answer.casefold() in _DEATH else answer
@@ -255,7 +253,7 @@ def _likely_event(column: CategoryColumn, is_followed: bool) -> str:
         )
     named = [level for level, words in present.items() if words.casefold() in _EVENT_WORDS]
     if len(present) == 1 and not (is_followed and named):
-        if is_followed and next(iter(present.values())).casefold() in _NO:
+        if is_followed and next(iter(present.values())).casefold() in NO_WORDS:
             raise OutcropError(
                 f"There are no events: {phrases.quoted(column.name)} has only one value, "
                 f"{phrases.named(list(present.values()))}. Choose another outcome."
@@ -274,7 +272,7 @@ def _find(column: CategoryColumn, event: str) -> str:
     """Find the level that a setting names by its spelling, its label or its code in the file."""
     meaning = Measurement.of(column)
     wanted = event.strip().casefold()
-    synonyms = next((words for words in (_YES, _NO) if wanted == words[2]), (wanted,))
+    synonyms = {"true": YES_WORDS, "false": NO_WORDS}.get(wanted, (wanted,))
     number = _as_number(event)
     by_spelling = [level for level in column.levels if level == event]
     by_words = [

@@ -190,13 +190,17 @@ class ColumnValue(Parameter):
         raise OutcropError(f"{name} must be one value of the {self.of}, not {value!r}.")
 
 
+def items_of(value: object) -> tuple[object, ...]:
+    """Return the items of a setting that takes a list, or one item without a list."""
+    return tuple(value) if isinstance(value, Iterable) and not isinstance(value, str) else (value,)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Names(Parameter):
     """Any number of names. One may be given without a list."""
 
     def checked(self, name: str, value: object) -> tuple[str, ...]:
-        items = value if isinstance(value, Iterable) and not isinstance(value, str) else [value]
-        names = tuple(items)
+        names = items_of(value)
         if not all(isinstance(item, str) for item in names):
             raise OutcropError(f"{name} must be a list of names, not {value!r}.")
         return tuple(dict.fromkeys(map(str, names)))

@@ -1,12 +1,12 @@
 """The settings that analyses of groups share: merges and splits by hand, and stability."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from outcrop import phrases
-from outcrop.declaration.parameters import Parameter, Switch
+from outcrop.declaration.parameters import Parameter, Switch, items_of
 from outcrop.errors import OutcropError
 
 REGROUPED_BY_NUMBER = (
@@ -57,16 +57,20 @@ class Regrouping(Parameter):
     """Merges and splits of groups, in order, stored as the texts of `RegroupingStep`s."""
 
     def checked(self, name: str, value: object) -> tuple[str, ...]:
-        items = value if isinstance(value, Iterable) and not isinstance(value, str) else [value]
-        return tuple(str(RegroupingStep.parse(item)) for item in items)
+        return tuple(str(RegroupingStep.parse(item)) for item in items_of(value))
 
     def format_value(self, value: Any) -> str:
-        return ", then ".join(step.in_words for step in steps_in(value))
+        return steps_in_words(steps_in(value))
 
 
 def steps_in(regroup: Sequence[str]) -> tuple[RegroupingStep, ...]:
     """Read the value of the setting `regroup`."""
     return tuple(map(RegroupingStep.parse, regroup))
+
+
+def steps_in_words(steps: Sequence[RegroupingStep]) -> str:
+    """Say what was done, such as `merged 2 and 3, then split 1`."""
+    return ", then ".join(step.in_words for step in steps)
 
 
 def regroup_field() -> Any:

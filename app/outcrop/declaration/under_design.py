@@ -45,11 +45,10 @@ def under_design(
 def _with_caution(result: Result, inputs: Inputs) -> Result:
     """Warn if tests ignored a dependence that is detected, unless it is itself the question."""
     overlooked = inputs.sampling.overlooked
-    if overlooked is None or all(
-        own.p_value is None and not own.confirmed for own in result.findings
-    ):
+    has_tests = any(own.p_value is not None or own.confirmed for own in result.findings)
+    if overlooked is None or not has_tests:
         return result
-    if {column.name for column in inputs.columns} <= {overlooked.time, *(overlooked.place or ())}:
+    if set(inputs.names) <= {overlooked.time, *(overlooked.place or ())}:
         return result
     return replace(result, notices=[caution_on_overlooked(overlooked), *result.notices])
 
@@ -64,11 +63,11 @@ def _with_subjects(finding: Finding, sampling: Sampling) -> Finding:
 def withheld(result: Result, reason: str) -> Result:
     """Take `confirmed` off every finding, for a reason that follows the word because."""
     if all(finding.p_value is None for finding in result.findings):
-        return replace(result, notices=[f"{reason[0].upper()}{reason[1:]}.", *result.notices])
+        return replace(result, notices=[f"{phrases.capitalised(reason)}.", *result.notices])
     summary = result.summary
     if any(finding.confirmed for finding in result.findings):
         summary = f"Nothing is confirmed, because {reason}. If that is ignored: {summary}"
-    notice = f"No finding is confirmed, because {reason}. Do not rely on its p-values or intervals."
+    notice = f"No finding is confirmed, because {reason}. Do not rely on the p-values or intervals."
 
     def unconfirmed(finding: Finding) -> Finding:
         return replace(finding, evidence=finding.evidence.withheld(reason))
@@ -84,7 +83,7 @@ def withheld(result: Result, reason: str) -> Result:
 
 
 def _unconfirmed(table: Table) -> Table:
-    """Put no throughout a table's column of yes or no for confirmed, if it has one."""
+    """Put "no" in every row of a table's column Confirmed, if it has one of yes and no."""
     if "Confirmed" not in table or table["Confirmed"].kind == "number":
         return table
     return table.replacing(*Table.from_columns({"Confirmed": ["no"] * table.n_rows}).columns)

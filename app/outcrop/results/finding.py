@@ -68,7 +68,7 @@ class Finding:
     standardised_difference: float | None = None
     """For a difference between groups, its size in standard deviations, whatever its own unit."""
     worded_size: str = field(default="", metadata={"is_stored": False})
-    """What stands in for `size` while it is shown in other words."""
+    """What `size` returns once `worded` has put the analyst's words in it."""
 
     @property
     def p_value(self) -> float | None:
@@ -111,7 +111,7 @@ class Finding:
         return f"{rows}, {self.effect}" if self.effect else rows
 
     def _sizes_of_a_rule(self, covered: str) -> str:
-        if not self.group_size:  # it was saved before groups' sizes were
+        if not self.group_size:  # a project of an earlier release does not record it
             return f"Its rule covers {covered}" if len(self.rows) else "No rule"
         group = f"{self.group_size} in the group"
         return f"{group}; its rule covers {covered}" if len(self.rows) else group

@@ -32,7 +32,7 @@ def leanings_in_words(leanings: Sequence[Leaning], is_plural: bool) -> str:
         figures = own.figures if questions else f"{own.average} {own.figures}"
         questions.setdefault(own.is_towards, []).append(f"“{own.question}” ({figures})")
     clauses = [
-        f"{_way(is_towards)} {'it' if place else leanings[0].answer} on {phrases.listed(own)}"
+        f"{way_of(is_towards)} {'it' if place else leanings[0].answer} on {phrases.listed(own)}"
         for place, (is_towards, own) in enumerate(questions.items())
     ]
     return f"{'lean' if is_plural else 'leans'} {', and '.join(clauses)}" if clauses else ""
@@ -48,12 +48,13 @@ def headline_of_leanings(leanings: Sequence[Leaning]) -> str:
         return ""
     first, *others = (own.question for own in shown)
     questions = [first, *(_without_the_opening_of(first, own) for own in others)]
-    opening = f"{_way(shown[0].is_towards).capitalize()} {shown[0].answer}"
+    opening = f"{way_of(shown[0].is_towards).capitalize()} {shown[0].answer}"
     counts = range(len(questions), 0, -1)
     return first_that_fits(*(f"{opening}: {'; '.join(questions[:count])}" for count in counts))
 
 
-def _way(is_towards: bool) -> str:
+def way_of(is_towards: bool) -> str:
+    """Return the words that come before the answer on which a group leans."""
     return "towards" if is_towards else "away from"
 
 

@@ -7,7 +7,7 @@ from itertools import combinations_with_replacement
 import numpy as np
 
 from outcrop import phrases
-from outcrop.results.leanings import Leaning
+from outcrop.results.leanings import Leaning, way_of
 from outcrop.results.short_titles import short_titles, without_remark
 from outcrop.results.traits import Trait
 from outcrop.table import CategoryColumn, Column, NumberColumn, Table
@@ -61,13 +61,13 @@ def _with_its_direction(trait: Trait, column: Column, short_title: str) -> Trait
     answer = Measurement.of(column).rises_towards
     if not (answer and trait.adjective in ("high", "low")):
         return trait
-    way = f"{'towards' if trait.adjective == 'high' else 'away from'} {answer}"
+    is_towards = trait.adjective == "high"
+    way = f"{way_of(is_towards)} {answer}"
     own, rest = (figure.removesuffix(f" {column.unit}") for figure in (trait.own, trait.rest))
-    subject, brief = f"{trait.subject} leaning {way}", f"{trait.subject}: {way}"
     question, remark = without_remark(short_title)
     leaning = Leaning(
         answer=answer,
-        is_towards=trait.adjective == "high",
+        is_towards=is_towards,
         question=question,
         average=f"{remark} {trait.average}".lstrip(),
         figures=f"{own} against {rest}".replace("-", "−"),
@@ -75,8 +75,8 @@ def _with_its_direction(trait: Trait, column: Column, short_title: str) -> Trait
     return replace(
         trait,
         adjective="",
-        subject=subject,
-        brief=brief,
+        subject=f"{trait.subject} leaning {way}",
+        brief=f"{trait.subject}: {way}",
         own=own,
         rest=rest,
         leaning=None if trait.condition else leaning,

@@ -116,4 +116,4 @@ def _joined(traits: Sequence[Trait]) -> str:
     ]
     text = ", ".join(clauses)
     # A column's name, such as pH, keeps its case.
-    return text[0].upper() + text[1:] if traits[0].adjective else text
+    return phrases.capitalised(text) if traits[0].adjective else text

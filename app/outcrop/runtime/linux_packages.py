@@ -24,7 +24,7 @@ _TOOLS = {
     "venv": (f"{_PYTHON}-venv", "python3-pip", "python3-pip", "python"),
     "Python.h": (f"{_PYTHON}-dev", "python3-devel", "python3-devel", "python"),
     "compiler": ("build-essential", "gcc", "gcc", "gcc"),
-    # Fontconfig knows DejaVu for its sans-serif. Without it, the window may be set in typewriter.
+    # Fontconfig knows DejaVu for its sans-serif. Without it, the window may get a monospace font.
     "fonts": ("fonts-dejavu-core", "dejavu-sans-fonts", "dejavu-fonts", "ttf-dejavu"),
 }
 # Libraries whose Debian package is not named by the usual rule.

@@ -34,7 +34,7 @@ def details_of(error: BaseException) -> str:
 def record(details: str) -> str:
     """Add to the log, and return a sentence that says where; empty if it cannot be written."""
     try:
-        with _with_room().open("a", encoding="utf-8", errors="replace") as log:
+        with _rotated_log().open("a", encoding="utf-8", errors="replace") as log:
             log.write(f"{datetime.now().astimezone():%Y-%m-%d %H:%M:%S %z}\n{details}\n")
     except OSError:
         return ""
@@ -44,10 +44,11 @@ def record(details: str) -> str:
 def record_crashes() -> None:
     """Log the crashes that end the process and raise nothing."""
     with suppress(OSError):
-        faulthandler.enable(os.open(_with_room(), os.O_WRONLY | os.O_APPEND | os.O_CREAT, 0o666))
+        faulthandler.enable(os.open(_rotated_log(), os.O_WRONLY | os.O_APPEND | os.O_CREAT, 0o666))
 
 
-def _with_room() -> Path:
+def _rotated_log() -> Path:
+    """Return the path to append to, after moving the log aside if it has grown large."""
     path = log_path()
     path.parent.mkdir(parents=True, exist_ok=True)
     with suppress(OSError):  # there may be none yet, or another window may hold it

@@ -15,9 +15,9 @@ class Pace:
         self._start = clock()
         self._activity = ""
         self._fraction = 0.0
-        self._set_out = 0.0
+        self._restarted_at = 0.0
         """When the bar last started from nothing. This and the next are seconds from the start."""
-        self._advanced = 0.0
+        self._advanced_at = 0.0
 
     @property
     def elapsed(self) -> float:
@@ -32,10 +32,10 @@ class Pace:
         """Take a report of progress. A new activity that starts from 0 has a pace of its own."""
         if fraction == 0 and activity != self._activity:
             self._fraction = 0
-            self._set_out = self.elapsed
+            self._restarted_at = self.elapsed
         elif fraction > self._fraction:
             self._fraction = fraction
-            self._advanced = self.elapsed
+            self._advanced_at = self.elapsed
         self._activity = activity
 
     def seconds_left(self) -> float:
@@ -43,8 +43,8 @@ class Pace:
 
         A step that overruns is taken to be half done, since nothing else is known of it.
         """
-        waited = self.elapsed - self._advanced
         if not self.is_known:
             return self.elapsed
-        per_share = (self._advanced - self._set_out) / self._fraction
+        waited = self.elapsed - self._advanced_at
+        per_share = (self._advanced_at - self._restarted_at) / self._fraction
         return max(per_share * (1 - self._fraction) - waited, waited)

@@ -58,19 +58,15 @@ class Progress:
 
     def part(self, number: int, n_parts: int, of: float = 1) -> "Progress":
         """Return the progress of one of several like stages, which fill `of` the bar."""
-        stage = copy(self)
-        stage._listener = lambda done, activity: self.report(
-            of * (number + done) / n_parts, activity
+        return self._with_listener(
+            lambda done, activity: self.report(of * (number + done) / n_parts, activity)
         )
-        return stage
 
     def between(self, start: float, stop: float) -> "Progress":
         """Return the progress of a stage that fills the bar from `start` to `stop`."""
-        stage = copy(self)
-        stage._listener = lambda done, activity: self.report(
-            start + done * (stop - start), activity
+        return self._with_listener(
+            lambda done, activity: self.report(start + done * (stop - start), activity)
         )
-        return stage
 
     def as_one_activity(self, activity: str) -> "Progress":
         """Return the progress of other work that is one step of this, under one name."""
@@ -80,10 +76,13 @@ class Progress:
         return step
 
     def once(self, event: Event) -> "Progress":
-        """Return the progress of work beside this, which is shown only once the event is set."""
-        beside = copy(self)
-        beside._listener = lambda *news: self.report(*news) if event.is_set() else None
-        return beside
+        """Return the progress of concurrent work, which is shown only once the event is set."""
+
+        def listen(fraction: float, activity: str) -> None:
+            if event.is_set():
+                self.report(fraction, activity)
+
+        return self._with_listener(listen)
 
     def timed(self, on_report: Listener, on_check: Callable[[], None]) -> "Progress":
         """Return a progress that also tells of each report and check. Nothing within it warns."""
@@ -92,8 +91,7 @@ class Progress:
             on_report(fraction, activity)
             self.report(fraction, activity)
 
-        timed = copy(self)
-        timed._listener = listen
+        timed = self._with_listener(listen)
         timed._n_steps = 10_000  # the first hundredth of an hour's work is long to wait for
         timed._on_check = on_check
         timed.warn = None
@@ -101,9 +99,9 @@ class Progress:
 
     def unwatched(self) -> "Progress":
         """Return a progress that shows nothing, but can still be cancelled."""
-        beside = copy(self)
-        beside._listener = beside.watcher = None
-        return beside
+        silent = self._with_listener(None)
+        silent.watcher = None
+        return silent
 
     def check(self) -> None:
         """Raise `Cancelled` if the work has been asked to stop."""
@@ -130,3 +128,9 @@ class Progress:
         if self._listener and visible != self._last_told:
             self._last_told = visible
             self._listener(fraction, activity)
+
+    def _with_listener(self, listener: Listener | None) -> "Progress":
+        """Return a copy that reports elsewhere, and is cancelled together with this one."""
+        other = copy(self)
+        other._listener = listener
+        return other

@@ -73,7 +73,8 @@ class _WorkerPool(Generic[Item, Answer]):
     def __init__(self, function: Callable[[Item], Answer], items: list[Item]) -> None:
         self._function = function
         self._counting = Lock()
-        self.size = self._n_working = min(thread_count(), len(items))
+        self.size = min(thread_count(), len(items))
+        self._n_working = self.size
         self.waiting = deque(enumerate(items))
         self.has_ended = Event()
         self.answers: dict[int, Answer] = {}
@@ -90,10 +91,11 @@ class _WorkerPool(Generic[Item, Answer]):
 
     def work(self) -> None:
         while task := self._next():
+            place, item = task
             try:
-                self.answers[task[0]] = self._function(task[1])
+                self.answers[place] = self._function(item)
             except BaseException as error:
-                self.errors[task[0]] = error
+                self.errors[place] = error
                 self.waiting.clear()
         with self._counting:
             self._n_working -= 1
@@ -124,7 +126,8 @@ def _serve(inbox: SimpleQueue[_Work]) -> None:
             inbox.get(timeout=_IDLE_SECONDS)()
         except Empty:
             with suppress(ValueError):  # it has just been taken, and its work is on the way
-                return _idle_inboxes.remove(inbox)
+                _idle_inboxes.remove(inbox)
+                return
         else:
             _idle_inboxes.append(inbox)
 

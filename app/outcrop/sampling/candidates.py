@@ -10,7 +10,7 @@ import numpy as np
 
 from outcrop.table import Column, NumberColumn, QuantityColumn, Table
 from outcrop.table.arrays import Floats
-from outcrop.table.coordinates import find_coordinates
+from outcrop.table.coordinates import EASTING_WORDS, NORTHING_WORDS, find_coordinates
 from outcrop.table.identifiers import words_of
 
 _SUBJECT_NOUNS = (
@@ -53,9 +53,7 @@ def could_be_subject(column: Column) -> bool:
     if column.meta.role is not None:
         return column.meta.role != "data"
     words = set(words_of(column.name))
-    if words & (_LABEL_WORDS | _TIME_WORDS):
-        return False
-    if _looks_like_answers(column):
+    if words & (_LABEL_WORDS | _TIME_WORDS) or _looks_like_answers(column):
         return False
     if words & _ID_WORDS:
         return True
@@ -111,7 +109,7 @@ def coordinates_in(table: Table) -> tuple[str, str] | None:
     def named(words: set[str]) -> str | None:
         return next((name for name in names if words & {*words_of(name)}), None)
 
-    east, north = named({"easting", "eastings"}), named({"northing", "northings"})
+    east, north = named(EASTING_WORDS), named(NORTHING_WORDS)
     if east and north and east != north:
         return east, north
     # Plain x and y are mostly measurements, unless they cover an area evenly.
@@ -153,8 +151,8 @@ def _has_serial_codes(column: Column) -> bool:
         return False
     labels = column.levels or {cell for cell in column.to_list() if cell}
     matches = [_CODE.fullmatch(label) for label in labels]
-    prefixes = {match and match[1] for match in matches}
-    return len(labels) >= _FEWEST_CODES and len(prefixes) == 1 and bool(*prefixes)
+    prefixes = {match[1] if match else "" for match in matches}
+    return len(labels) >= _FEWEST_CODES and len(prefixes) == 1 and "" not in prefixes
 
 
 def _finite(column: Column) -> Floats:

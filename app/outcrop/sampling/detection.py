@@ -107,6 +107,7 @@ def _completed(given: Design, table: Table, sample: Table, identifiers: Sequence
 
 
 def _spans_places(subject: Column, coordinate: Column) -> bool:
+    """Say whether a subject has more than two places on average."""
     return _n_pairs(subject, coordinate) > 2 * _n_distinct(subject)
 
 
@@ -208,6 +209,7 @@ def _orders_visits(clock: Column, subject: Column) -> bool:
 
 
 def _is_a_series(table: Table, clock: Column) -> bool:
+    """Say whether the other columns are autocorrelated in the order of a time."""
     if _n_distinct(clock) < _FEWEST_TIMES or not candidates.is_a_clock(clock):
         return False
     column = table[clock.name]
@@ -220,6 +222,7 @@ def _is_a_series(table: Table, clock: Column) -> bool:
 
 
 def _is_a_field(table: Table, place: tuple[str, str]) -> bool:
+    """Say whether the other columns are autocorrelated between neighbouring places."""
     places = places_of(table, place)
     is_known = ~(table[place[0]].missing() | table[place[1]].missing())
     distances = np.abs(places - places[len(places) // 2]).max(axis=1)
@@ -239,7 +242,7 @@ def _lowest(values: Floats) -> Integers:
 
 
 def _are_autocorrelated(scores: Floats) -> bool:
-    """Say whether two columns go on from one row to the next. With only one, tests still hold."""
+    """Say whether two columns have a lag-one autocorrelation. With only one, tests still hold."""
     if len(scores) < 2:
         return False
     products = scores[:, 1:] * scores[:, :-1]

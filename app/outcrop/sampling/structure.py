@@ -94,8 +94,8 @@ class Sampling:
     def take(self, rows: Integers | Mask) -> "Sampling":
         """Return the sampling of some of the rows, in the order given.
 
-        Tests ask for the same rows again and again, and a map's basis is dear. So the latest few
-        samplings with places are remembered, with all that has been worked out for them.
+        Tests ask for the same rows again and again, and a map's basis is slow to compute. So the
+        latest few samplings with places are cached, with all that has been worked out for them.
         """
         indices = np.asarray(np.flatnonzero(rows) if rows.dtype == bool else rows, dtype=np.int64)
         if self.places is None:
@@ -169,14 +169,14 @@ class Sampling:
 
     def time_blocks(self, n_blocks: int = N_BLOCKS) -> Integers:
         """Number the rows by equal stretches of `time_order`."""
-        return equal_blocks(self.time_order, n_blocks)
+        return _equal_blocks(self.time_order, n_blocks)
 
     def place_blocks(self, n_blocks: int = N_BLOCKS) -> Integers:
         """Number the rows by areas with equally many. `n_blocks` is best a power of two."""
-        return equal_blocks(self.place_order, n_blocks)
+        return _equal_blocks(self.place_order, n_blocks)
 
 
-def equal_blocks(order: Integers, n_blocks: int) -> Integers:
+def _equal_blocks(order: Integers, n_blocks: int) -> Integers:
     """Cut an order of the rows into equal runs, and return the run of each row."""
     blocks = np.empty(len(order), dtype=np.int64)
     blocks[order] = np.arange(len(order)) * min(n_blocks, len(order)) // max(len(order), 1)

@@ -9,6 +9,7 @@ from outcrop.sampling.structure import FEW_SUBJECTS, Sampling
 from outcrop.table import Table
 from outcrop.table.design import Design, DesignPart
 
+_CONSEQUENCE = "a finding that is only chance may be confirmed"
 _ALLOWANCES: dict[DesignPart, str] = {
     "subject": "Rows with the same {} were taken to be of one subject. Tests and intervals allowed "
     "for correlation within subjects, and any rows that were held out were held out by subject.",
@@ -23,12 +24,12 @@ _ALLOWANCES: dict[DesignPart, str] = {
 
 def counted_subjects(count: int, sampling: Sampling) -> str:
     """Write a number of subjects, such as `312 patients`."""
-    return phrases.counted(count, sampling.subject_noun, phrases.plural_of(sampling.subject_noun))
+    return phrases.counted(count, sampling.subject_noun, plural_of_subjects(sampling))
 
 
 def plural_of_subjects(sampling: Sampling) -> str:
     """Return the word for several subjects, such as `patients`."""
-    return counted_subjects(2, sampling).removeprefix("2 ")
+    return phrases.plural_of(sampling.subject_noun)
 
 
 def what_a_row_is(sampling: Sampling) -> str:
@@ -91,7 +92,8 @@ def grounds_for(detected: Sampling, table: Table) -> str:
 def consequences_of(sampling: Sampling, table: Table) -> list[str]:
     """Say what the tests will assume."""
     assumption = "Tests take each row as evidence of its own."
-    return [*([assumption] if sampling.is_independent else []), *notices_on(sampling, table)]
+    notices = notices_on(sampling, table)
+    return [assumption, *notices] if sampling.is_independent else notices
 
 
 def cautions_on(sampling: Sampling, detected: Sampling) -> list[str]:
@@ -101,9 +103,11 @@ def cautions_on(sampling: Sampling, detected: Sampling) -> list[str]:
     if sampling.overlooked:
         cautions.append(caution_on_overlooked(sampling.overlooked))
     elif sampling.is_independent and not detected.is_independent:
-        cautions.append("The rows seem to depend on one another, so chance may be confirmed.")
+        cautions.append(f"The rows seem to depend on one another, so {_CONSEQUENCE}.")
     if design.subject and sampling.subjects is None:
-        cautions.append(f"Its values all differ or all agree, so {design.subject} changes nothing.")
+        cautions.append(
+            f"The values of {design.subject} all differ or all agree, so it changes nothing."
+        )
     elif design.subject and sampling.n_subjects < FEW_SUBJECTS:
         subjects = counted_subjects(sampling.n_subjects, sampling)
         cautions.append(f"With only {subjects}, little can be confirmed.")
@@ -121,7 +125,7 @@ def caution_on_overlooked(overlooked: Design) -> str:
     cause = f"through {parts}" if overlooked.parts else "since many are exact copies"
     return (
         f"The rows seem to depend on one another, {cause}. "
-        "The chosen design ignores that, so chance may be confirmed."
+        f"The chosen design ignores that, so {_CONSEQUENCE}."
     )
 
 
@@ -142,11 +146,10 @@ def methods_on(sampling: Sampling, table: Table, supported: Collection[DesignPar
             sentences.append(f"Each subject's rows were in the order of {titles}.")
         else:
             sentences.append(_ALLOWANCES[part].format(titles))
+    added = [design.describe_part(part) for part in design.added_parts if part in design.parts]
     if design.is_detected and not sampling.is_independent:
         sentences.append("The rows' dependence was detected in the data, and not declared.")
-    elif added := [
-        design.describe_part(part) for part in design.added_parts if part in design.parts
-    ]:
+    elif added:
         sentences.append(f"Detected in the data, and not declared: {phrases.listed(added)}.")
     return sentences
 

@@ -122,9 +122,8 @@ def normal_scores(values: Floats) -> Floats:
     scores = np.full(len(values), np.nan)
     is_known = ~np.isnan(values)
     _, inverse, counts = np.unique(values[is_known], return_inverse=True, return_counts=True)
-    scores[is_known] = special.ndtri((counts.cumsum() - (counts - 1) / 2) / (counts.sum() + 1))[
-        inverse
-    ]
+    mean_ranks = counts.cumsum() - (counts - 1) / 2
+    scores[is_known] = special.ndtri(mean_ranks / (counts.sum() + 1))[inverse]
     return scores
 
 

@@ -15,7 +15,7 @@ _SAMPLE_SIZE = 50_000
 _ROWS_FOR_SKEW = 10_000
 _SKEW = 3  # the upper tail over the lower
 _LEAST_NEGATIVE_SHARE = 0.01  # fewer could be a handful of faulty rows
-_JITTER = 0.3  # to each side; categories are 1 apart, so they stay distinct
+_JITTER = 0.3  # to each side; levels are 1 apart, so they stay distinct
 
 
 def axis_of(
@@ -115,15 +115,19 @@ def usual_cofactor(column: NumberColumn) -> float:
 
 
 def axis_of_categories(column: CategoryColumn, is_jittered: bool) -> Axis:
-    """Make an axis with the categories at 0, 1, 2 and so on.
-
-    Jitter spreads the rows of a category, which would otherwise hide each other. It is seeded by
-    the column's name, so that it is the same in every figure.
-    """
+    """Make an axis with the categories at 0, 1, 2 and so on."""
     values = np.where(column.missing(), np.nan, column.values)
     if is_jittered:
-        rng = np.random.default_rng(list(column.name.encode(errors="replace")))
-        values += rng.uniform(-_JITTER, _JITTER, len(values))
+        values += jitter_for(column.name, len(values))
     levels = tuple(map(Measurement.of(column).words_for, column.levels))
     span = 0.0, max(len(column.levels) - 1.0, 0)
     return Axis(column.name, values, extent=span, bulk=span, step=1, levels=levels)
+
+
+def jitter_for(name: str, n_rows: int) -> Floats:
+    """Return (n_rows,) offsets that spread the rows of a level, which would hide each other.
+
+    They are seeded by the column's name, so that they are the same in every figure.
+    """
+    rng = np.random.default_rng(list(name.encode(errors="replace")))
+    return rng.uniform(-_JITTER, _JITTER, n_rows)

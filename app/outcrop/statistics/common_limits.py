@@ -58,7 +58,8 @@ def censored_among(columns: Sequence[Column]) -> list[NumberColumn]:
 def keep_rows_within_limits(inputs: Inputs) -> list[str]:
     """Leave out the rows beyond any column's common limits, and return a notice of that.
 
-    Unless the columns were chosen, the most censored go instead, while too few rows would remain.
+    Unless the columns were chosen, the most censored of them are left out first, for as long as
+    too few rows would remain.
     """
     beyond = {column: _is_beyond(column) for column in censored_among(inputs.columns)}
     while beyond and not inputs.were_chosen and len(inputs.columns) > _FEWEST_COLUMNS_KEPT:
@@ -78,8 +79,8 @@ def keep_rows_within_limits(inputs: Inputs) -> list[str]:
     if not beyond:
         return []
     return [
-        "Values beyond a detection limit have no known place, and would make a false pile. So "
-        f"the search leaves out {format_limits(list(beyond))}."
+        "Values beyond a detection limit are not known exactly, and any one substitute would look "
+        f"like a crowd of rows. So the search leaves out {format_limits(list(beyond))}."
     ]
 
 

@@ -72,7 +72,7 @@ def sum_by_group(cells: Floats, groups: Integers) -> Floats:
 
 
 def ratio_or_zero(numerators: Floats, denominators: Floats) -> Floats:
-    """Divide, with 0 where the denominator is 0: a square table may have a line with no mass."""
+    """Divide, with 0 wherever the denominator is not positive."""
     shape = np.broadcast_shapes(np.shape(numerators), np.shape(denominators))
     return np.asarray(
         np.divide(numerators, denominators, out=np.zeros(shape), where=denominators > 0)

@@ -60,12 +60,10 @@ def _among_categories(columns: list[CategoryColumn]) -> dict[str, str]:
     originals: dict[bytes, list[CategoryColumn]] = {}
     copies = {}
     for column in columns:
-        with_same_counts = originals.setdefault(
-            np.sort(np.bincount(column.values + 1)).tobytes(), []
-        )
-        if original := next(
-            (other for other in with_same_counts if _is_determined_by(column, other)), None
-        ):
+        sorted_counts = np.sort(np.bincount(column.values + 1))
+        with_same_counts = originals.setdefault(sorted_counts.tobytes(), [])
+        matches = (other for other in with_same_counts if _is_determined_by(column, other))
+        if original := next(matches, None):
             copies[column.name] = original.name
         else:
             with_same_counts.append(column)

@@ -13,7 +13,7 @@ from outcrop.table.arrays import Floats, Integers
 ALLOWANCE = 1.2
 """A region is beyond the copula only if it holds this multiple of the copula's count.
 
-No real table is exactly a Gaussian copula, and a large one would show its every wrinkle.
+No real table is exactly a Gaussian copula, and in a large one every departure is significant.
 """
 _N_BINS = 10
 _FEWEST_PAIRS = 10

@@ -32,9 +32,8 @@ def cycle_p_value(indicators: Floats, scores: Floats, sampling: Sampling) -> flo
         np.bincount(blocks, weights * own) / np.bincount(blocks, weights)
         for own in (is_member, scores)
     )
-    if (
-        abs(shares - shares.mean()) >= _MOST_IMBALANCE * min(shares.mean(), 1 - shares.mean())
-    ).any():
+    overall = shares.mean()
+    if (abs(shares - overall) >= _MOST_IMBALANCE * min(overall, 1 - overall)).any():
         return None
     products = (is_member - shares[blocks]) * (scores - means[blocks])
     return bonferroni(min(excess_p_value(sign * products, sampling) for sign in (1, -1)), 2)

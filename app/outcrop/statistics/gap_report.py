@@ -6,7 +6,7 @@ from outcrop import phrases
 from outcrop.results.evidence import Evidence
 from outcrop.results.tables import table_of_records
 from outcrop.sampling import Sampling
-from outcrop.sampling.wording import counted_subjects
+from outcrop.sampling.wording import plural_of_subjects
 from outcrop.statistics.gaps import FEWEST_ROWS, Gap, is_set_apart, p_value_of
 from outcrop.statistics.inference import evidence_of
 from outcrop.table import Table
@@ -39,8 +39,11 @@ def gap_evidence(
         return Evidence(standing="too few", p_value=p_value, verdict=verdict)
     unshown = [gap for gap in gaps if group in gap.groups and not gap.is_shown]
     relevant = [gap for gap in unshown if gap.matters_to(group)] or unshown
-    others = [str(n + 1) for n in sorted(sum(gap.groups) - group for gap in relevant) if n != rest]
-    towards = f"{nouns[len(others) > 1]} {phrases.listed(others, 5)}" if others else "the rest"
+    neighbours = sorted(own for gap in relevant for own in gap.groups if own not in (group, rest))
+    numbers = [str(neighbour + 1) for neighbour in neighbours]
+    singular, plural = nouns
+    noun = plural if len(numbers) > 1 else singular
+    towards = f"{noun} {phrases.listed(numbers, 5)}" if numbers else "the rest"
     doubts = {gap.doubt for gap in relevant}
     otherwise = f"No gap is shown towards {towards}: they may be one cloud"
     if doubts == {"one trait"}:
@@ -65,7 +68,7 @@ def _units_of(sampling: Sampling) -> str:
         return "separate areas"
     if sampling.subjects is None:
         return "separate stretches of time"
-    return counted_subjects(2, sampling).removeprefix("2 ")
+    return plural_of_subjects(sampling)
 
 
 def gaps_summary(n_confirmed: int, n_groups: int) -> str:
@@ -73,7 +76,7 @@ def gaps_summary(n_confirmed: int, n_groups: int) -> str:
     if n_confirmed == n_groups:
         return ", with real gaps between them." if n_groups > 1 else ", set apart by a real gap."
     if n_confirmed == 0:
-        return ". None is shown to stand alone, so take them as description."
+        return ". None is shown to be set apart by a gap, so they only describe the rows."
     verb = "is" if n_confirmed == 1 else "are"
     return f". {n_confirmed} {verb} set apart by a real gap; the rest only describe the rows."
 

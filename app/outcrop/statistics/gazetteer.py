@@ -18,7 +18,7 @@ _WITHIN_A_TOWN_KM = 2  # a town is a point here, so a direction from nearer than
 
 @dataclass(frozen=True, eq=False)
 class Towns:
-    """These are the bundled towns and cities, with the most prominent first."""
+    """The bundled towns and cities, with the most prominent first."""
 
     names: list[str]
     places: Floats
@@ -27,7 +27,7 @@ class Towns:
 
 @dataclass(frozen=True)
 class NearestPlace:
-    """This says where a place lies, as seen from the nearest bundled town."""
+    """Where a place lies, as seen from the nearest bundled town."""
 
     name: str
     distance_km: float

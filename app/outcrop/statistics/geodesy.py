@@ -86,17 +86,16 @@ def east_and_north(places: Floats, origin: Floats) -> Floats:
     return np.column_stack([y, z * np.cos(latitude) - x * np.sin(latitude)])
 
 
-def cap_area_shares(origin: Floats, straight_km: Floats, box: Floats) -> Floats:
+def cap_area_shares(origin: Floats, chords_km: Floats, box: Floats) -> Floats:
     """Return the area within each chord distance of `origin`, as a share of that within the last.
 
     Only area inside `box` counts. It is (2, 2): the least longitude and latitude, and then the
     greatest. The spherical cap is integrated on rings of equal area.
     """
-    rings = (np.arange(_N_RINGS) + 0.5) / _N_RINGS  # of equal area
-    drop = rings[:, None] * (straight_km[-1] / EARTH_RADIUS_KM) ** 2 / 2
-    bearings = (
-        2 * np.pi * (np.arange(_N_RINGS)[:, None] * 0.618 + np.arange(_N_BEARINGS)) / _N_BEARINGS
-    )
+    rings = (np.arange(_N_RINGS) + 0.5) / _N_RINGS
+    drop = rings[:, None] * (chords_km[-1] / EARTH_RADIUS_KM) ** 2 / 2
+    staggers = np.arange(_N_RINGS)[:, None] * 0.618  # the golden ratio, so no two rings line up
+    bearings = 2 * np.pi * (staggers + np.arange(_N_BEARINGS)) / _N_BEARINGS
     east, north = np.sqrt(np.maximum(drop * (2 - drop), 0)) * [np.sin(bearings), np.cos(bearings)]
     latitude = np.radians(origin[1])
     x = (1 - drop) * np.cos(latitude) - north * np.sin(latitude)
@@ -107,10 +106,10 @@ def cap_area_shares(origin: Floats, straight_km: Floats, box: Floats) -> Floats:
         longitudes = origin[0] + np.degrees(np.arctan2(east, x))
         is_inside &= (longitudes - box[0, 0]) % 360 <= box[1, 0] - box[0, 0]
     areas = np.r_[0, np.cumsum(is_inside.sum(axis=1) + 1e-9)]
-    shares = (straight_km / straight_km[-1]) ** 2
+    shares = (chords_km / chords_km[-1]) ** 2
     return np.asarray(np.interp(shares, np.linspace(0, 1, _N_RINGS + 1), areas / areas[-1]))
 
 
-def great_circle_km(straight_km: Floats) -> Floats:
+def great_circle_km(chords_km: Floats) -> Floats:
     """Convert chord distances to great-circle distances, in km."""
-    return 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(straight_km / (2 * EARTH_RADIUS_KM), 1))
+    return 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(chords_km / (2 * EARTH_RADIUS_KM), 1))

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from outcrop import phrases
 from outcrop.declaration.inputs import Inputs
 from outcrop.errors import OutcropError
 from outcrop.sampling import Sampling
@@ -22,7 +23,10 @@ def selected_among(inputs: Inputs, rows: tuple[int, ...]) -> Mask:
     is_selected[np.array(rows)] = True
     is_selected = is_selected[inputs.used]
     if not is_selected.any():
-        raise OutcropError("No selected row has a case weight. Select others.")
+        reasons = phrases.listed(list(inputs.rows_left_out), word="or")
+        raise OutcropError(
+            f"Every selected row is left out, since it has {reasons}. Select others."
+        )
     if is_selected.all():
         raise OutcropError(
             "Every row is selected, which leaves none to compare with. Select fewer."

@@ -8,7 +8,7 @@ import numpy as np
 
 from outcrop import figures as kinds
 from outcrop.figures.layered import scatter_or_histogram
-from outcrop.statistics.axes import axis_of, on_scale
+from outcrop.statistics.axes import axis_of, jitter_for, on_scale
 from outcrop.statistics.rounding import winsorised_moments
 from outcrop.table import Column, QuantityColumn, Table
 from outcrop.table.arrays import Floats, Integers
@@ -17,7 +17,6 @@ from outcrop.table.measurement import Measurement
 _MOST_AXES = 30
 _AXES_PAIRED = 12
 _ROWS_OF_A_GROUP = 5_000
-_JITTER = 0.3  # to each side; ranks are 1 apart, so they stay distinct
 
 
 def order_by_separation(sizes: Floats, means: Floats, covariances: Floats) -> list[int]:
@@ -49,8 +48,7 @@ def correlations_of(covariances: Floats) -> Floats:
 def axis_of_measures(axis: kinds.Axis, measurement: Measurement) -> kinds.Axis:
     """Give an axis its column's own ticks. Ranks are jittered, or rows would hide each other."""
     if measurement.ordered_levels:
-        rng = np.random.default_rng(list(measurement.name.encode(errors="replace")))
-        jitter = rng.uniform(-_JITTER, _JITTER, len(axis.values))
+        jitter = jitter_for(measurement.name, len(axis.values))
         axis = replace(axis, values=axis.values + jitter, bulk=axis.extent)
     return on_scale(axis, measurement)
 
@@ -80,30 +78,17 @@ def figure_of_groups(
     rows = [table_rows[group] for group in members]
     others = table_rows[is_other]
 
-    centres, scales = np.array(
-        [winsorised_moments(np.array(axis.bulk), *axis.bulk) for axis in axes]
-    ).T
+    moments = [winsorised_moments(np.array(axis.bulk), *axis.bulk) for axis in axes]
+    centres, scales = np.array(moments).T
     sets = [*rows, others] if len(others) > 1 else rows
-    means = []
-    covariances = []
-    for group in sets:
-        sample = group[:: len(group) // _ROWS_OF_A_GROUP + 1]
-        with np.errstate(over="ignore"):
-            values = np.clip(
-                (np.array([axis.values[sample] for axis in axes]).T - centres) / scales, -1e4, 1e4
-            )
-        means.append(np.nansum(values, axis=0) / np.maximum(np.isfinite(values).sum(axis=0), 1))
-        deviations = np.nan_to_num(values - means[-1])
-        covariances.append(deviations.T @ deviations / len(sample))
     sizes = np.array(list(map(len, sets)), dtype=float)
-    mean = np.array(means)
-    covariance = np.array(covariances)
+    means, covariances = _standardised_moments(sets, axes, centres, scales)
     # Rows pile up on a coarse axis, and hide each other.
     coarseness = np.array([axis.step for axis in axes]) / scales
-    order = order_by_separation(sizes, mean, covariance + np.diag(coarseness**2))
-    shown = covariance[: len(rows), order][:, :, order]
+    order = order_by_separation(sizes, means, covariances + np.diag(coarseness**2))
+    shown = covariances[: len(rows), order][:, :, order]
     ellipses = kinds.Ellipses(
-        means=(centres + scales * mean)[: len(rows), order],
+        means=(centres + scales * means)[: len(rows), order],
         deviations=scales[order] * np.sqrt(shown.diagonal(axis1=1, axis2=2)),
         correlations=correlations_of(shown),
         noun=noun,
@@ -111,3 +96,21 @@ def figure_of_groups(
     layers = (kinds.GroupedRows(rows, others, are_others_outliers=False), ellipses)
     shown_axes = tuple(axis_of_measures(axes[k], measurements[k]) for k in order)
     return scatter_or_histogram(title, shown_axes, layers)
+
+
+def _standardised_moments(
+    sets: Sequence[Integers], axes: Sequence[kinds.Axis], centres: Floats, scales: Floats
+) -> tuple[Floats, Floats]:
+    """Estimate from a sample each set's mean and covariance matrix, in standard units."""
+    means = []
+    covariances = []
+    for rows in sets:
+        sample = rows[:: len(rows) // _ROWS_OF_A_GROUP + 1]
+        values = np.array([axis.values[sample] for axis in axes]).T
+        with np.errstate(over="ignore"):
+            scores = np.clip((values - centres) / scales, -1e4, 1e4)
+        mean = np.nansum(scores, axis=0) / np.maximum(np.isfinite(scores).sum(axis=0), 1)
+        deviations = np.nan_to_num(scores - mean)
+        means.append(mean)
+        covariances.append(deviations.T @ deviations / len(sample))
+    return np.array(means), np.array(covariances)

@@ -51,9 +51,8 @@ def chi_square(table: ContingencyTable, seed: int, progress: Progress) -> ChiSqu
     bound = _cantelli_bound(table)
     if bound * _MOST_SHUFFLES < 1 or table.total > _MOST_CASES_SHUFFLED:
         return ChiSquare(value, degrees_of_freedom, bound, "cantelli", is_bound=True)
-    n_as_extreme, n_shuffles = _count_shuffles_as_extreme(
-        table, np.random.default_rng(seed), progress
-    )
+    rng = np.random.default_rng(seed)
+    n_as_extreme, n_shuffles = _count_shuffles_as_extreme(table, rng, progress)
     p_value = (n_as_extreme + 1) / (n_shuffles + 1)
     return ChiSquare(value, degrees_of_freedom, p_value, "permutation", is_bound=n_as_extreme == 0)
 

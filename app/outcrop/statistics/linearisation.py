@@ -11,7 +11,6 @@ import numpy as np
 from scipy import sparse, special
 
 from outcrop.sampling import Sampling
-from outcrop.sampling.structure import FEW_SUBJECTS
 from outcrop.table.arrays import Floats, Integers
 
 
@@ -68,6 +67,7 @@ def design_effects_of_groups(
     for units in divisions:
         totals = np.bincount(units, weights)
         sums = sparse.csr_array((weights, (labels, units)), shape=(n_groups, len(totals)))
+        # This expands the sum of (sums - shares * totals)², which would not be sparse.
         squares = (
             (sums**2).sum(axis=1) - 2 * shares * (sums @ totals) + shares**2 * (totals @ totals)
         )
@@ -135,8 +135,7 @@ def divisions_of(sampling: Sampling) -> list[Integers]:
 def _units_of(sampling: Sampling) -> list[tuple[Integers, bool]]:
     """List the ways to divide the rows, each with whether its units 2k and 2k + 1 are adjacent."""
     divisions = []
-    has_few_series = sampling.times is not None and sampling.n_subjects < FEW_SUBJECTS
-    if sampling.subjects is not None and not has_few_series:
+    if sampling.subjects is not None and not sampling.is_a_series:
         divisions.append((sampling.subjects, False))
     elif sampling.times is not None:
         divisions.append((sampling.time_blocks(), True))

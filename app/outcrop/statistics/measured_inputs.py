@@ -53,8 +53,8 @@ def keep_measurable_rows(inputs: Inputs, measured: Sequence[Column] | None = Non
             inputs.leave_out_rows(np.isnan(measures_of(column)), reason)
             if not inputs.used.any():
                 raise OutcropError(
-                    f"Every complete row has {reason}. Choose another under Prepare > Set the "
-                    "scale."
+                    f"Every complete row has {reason}. Choose another scale under Prepare > Set "
+                    "the scale."
                 )
 
 

@@ -20,14 +20,14 @@ from outcrop.table.proximities import Proximities
 _MOST_AXES = 10
 
 
-def names_column(matrix: Proximities) -> Column:
+def _names_column(matrix: Proximities) -> Column:
     """Return the column `Object`, with the names."""
     return TextColumn("Object", np.array(matrix.names, dtype=object)).with_meta(role="identifier")
 
 
 def run_on_axes(run: Run[P], matrix: Proximities, axes: Table, parameters: P) -> Run[P]:
     """Return the same run on the objects' coordinates, with a row for each object."""
-    table = Table([names_column(matrix), *axes.columns])
+    table = Table([_names_column(matrix), *axes.columns])
     inputs = Inputs(table, list(axes.columns), {}, were_chosen=True, sampling=Sampling(axes.n_rows))
     return replace(run, inputs=inputs, parameters=parameters, earlier=None, matrix=None)
 
@@ -66,7 +66,7 @@ def map_of_objects(
 
 def table_of_objects(matrix: Proximities, found: Sequence[Column], axes: Table) -> Table:
     """List the objects with what was found of them, and their places on the map."""
-    return Table([names_column(matrix), *found, *axes.columns[:_MOST_AXES]])
+    return Table([_names_column(matrix), *found, *axes.columns[:_MOST_AXES]])
 
 
 def share_of_variation(share: float) -> Effect:

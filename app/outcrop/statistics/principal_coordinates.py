@@ -82,7 +82,7 @@ def principal_coordinates(matrix: Proximities) -> tuple[PrincipalCoordinates, Ta
     eigenvalues, vectors = eigenvalues[::-1], vectors[:, ::-1]
     n_positive = int(np.sum(eigenvalues > _NEGLIGIBLE * np.abs(eigenvalues).max()))
     if not n_positive:
-        raise OutcropError(f"These {matrix.kind} do not tell any two objects apart.")
+        raise _all_alike(matrix)
     n_axes = min(n_positive, max(2, int(np.sum(eigenvalues > -eigenvalues[-1]))))
     vectors = vectors[:, :n_axes]
     signs = np.sign(vectors[np.abs(vectors).argmax(axis=0), np.arange(n_axes)])
@@ -146,11 +146,15 @@ def _check(matrix: Proximities) -> None:
         if is_faulty.any():
             pair = " and ".join(matrix.names[place] for place in np.argwhere(is_faulty)[0])
             raise OutcropError(
-                f"These {matrix.kind} cannot be {fault}, but the cell for {pair} is. Mend or "
-                "blank it, or change “The table holds” under Advanced."
+                f"These {matrix.kind} cannot be {fault}, but the cell for {pair} is. Correct it, "
+                "leave it blank, or change “The table holds” under Advanced."
             )
     if not np.nan_to_num(cells[~np.eye(len(cells), dtype=bool)]).any():
-        raise OutcropError(f"These {matrix.kind} do not tell any two objects apart.")
+        raise _all_alike(matrix)
+
+
+def _all_alike(matrix: Proximities) -> OutcropError:
+    return OutcropError(f"These {matrix.kind} do not tell any two objects apart.")
 
 
 def _filled(values: Floats, matrix: Proximities) -> Floats:

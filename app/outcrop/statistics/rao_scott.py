@@ -58,9 +58,8 @@ class CrossedRows:
         scatter = 1 / concentration
         for categories in (down, across):
             squares = sparse.csr_array((shares, (units, categories))).power(2).sum(axis=0)
-            scatter *= (
-                ratio_or_zero(squares, sum_by_group(shares, categories)).sum() - concentration
-            )
+            masses = sum_by_group(shares, categories)
+            scatter *= ratio_or_zero(squares, masses).sum() - concentration
         return float(scatter)
 
 

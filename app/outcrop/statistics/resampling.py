@@ -31,7 +31,7 @@ def random_halves(sampling: Sampling, most: int, rng: np.random.Generator) -> Ho
     drawn = rng.choice(sampling.n_rows, min(most, sampling.n_rows), replace=False)
     if sampling.is_independent:
         return Holdout(drawn[: len(drawn) // 2], drawn[len(drawn) // 2 :])
-    is_test = dependent_folds(sampling, 2, rng)[drawn] == 1
+    is_test = _dependent_folds(sampling, 2, rng)[drawn] == 1
     return Holdout(drawn[~is_test], drawn[is_test])
 
 
@@ -49,7 +49,7 @@ def random_holdout(
         is_test = is_usable.copy()
         is_test[training] = False
         return Holdout(np.sort(training), np.flatnonzero(is_test))
-    is_test = dependent_folds(sampling, 2, rng)[usable] == 1
+    is_test = _dependent_folds(sampling, 2, rng)[usable] == 1
     training = rng.permutation(usable[~is_test])[:most_training]
     return Holdout(np.sort(training), usable[is_test])
 
@@ -62,11 +62,11 @@ def stratified_folds(
     Rows that depend on one another stay in one fold.
     """
     if not sampling.is_independent:
-        return dependent_folds(sampling, n_folds, rng, is_member)
+        return _dependent_folds(sampling, n_folds, rng, is_member)
     return _dealt(is_member, n_folds, rng)
 
 
-def dependent_folds(
+def _dependent_folds(
     sampling: Sampling, n_folds: int, rng: np.random.Generator, is_member: Mask | None = None
 ) -> Integers:
     """Deal whole subjects to folds at random, or else blocks of a map or a series in turn.
@@ -97,6 +97,7 @@ def one_row_each(sampling: Sampling, rng: np.random.Generator) -> Integers:
 
 
 def _dealt(strata: Floats | Mask, n_folds: int, rng: np.random.Generator) -> Integers:
+    """Assign units to the folds in turn, in the order of their strata and else at random."""
     folds = np.empty(len(strata), dtype=np.int64)
     folds[np.lexsort([rng.random(len(folds)), strata])] = np.arange(len(folds)) % n_folds
     return folds

@@ -1,6 +1,7 @@
 """How far apart sets of rows lie, by Fisher's discriminant between the moments of each pair."""
 
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,6 +16,15 @@ _FAINT_DENSITY_RATIO = 0.1
 _REACH_OF_A_SET = 2.5
 FEWEST_ROWS_OF_A_PART = 6
 """A set with fewer rows has no shape to speak of."""
+
+
+class _Lines(NamedTuple):
+    """The discriminant line of each pair of sets. Every array is (n_sets, n_sets)."""
+
+    squared_distances: Floats
+    spreads: Floats
+    breadths: Floats
+    """At [a, b], the standard deviation of set a across its line to b."""
 
 
 class Separation:
@@ -44,12 +54,12 @@ class Separation:
     @property
     def squared_distances(self) -> Floats:
         """The squared Mahalanobis distance between the centres of each pair, (n_sets, n_sets)."""
-        return self._lines[0]
+        return self._lines.squared_distances
 
     @property
     def spreads(self) -> Floats:
         """At [a, b], the standard deviation of set a on its line to b, whose length is 1."""
-        return self._lines[1]
+        return self._lines.spreads
 
     @cached_property
     def clearances(self) -> Floats:
@@ -63,7 +73,8 @@ class Separation:
     def is_faint(self) -> Mask:
         """At [a, b], whether set b has far too low a density for a valley to show beside a."""
         lengths = self.spreads + np.maximum(self.spreads, self.spreads.T) / 4
-        breadths = self._lines[2] + np.maximum(self._lines[2], self._lines[2].T) / 4
+        across = self._lines.breadths
+        breadths = across + np.maximum(across, across.T) / 4
         densities = self.sizes[:, None] / (lengths * breadths)
         return np.asarray(_FAINT_DENSITY_RATIO * densities > densities.T)
 
@@ -112,8 +123,7 @@ class Separation:
         return bool(squared.min(axis=0).max() <= _REACH_OF_A_SET**2)
 
     @cached_property
-    def _lines(self) -> tuple[Floats, Floats, Floats]:
-        """The squared distances, the spreads, and each set's deviation across each line."""
+    def _lines(self) -> _Lines:
         squared_distances, spreads, breadths = np.empty((3, len(self.sizes), len(self.sizes)))
         for a, covariance in enumerate(self._covariances):
             shifts = self._means - self._means[a]
@@ -127,7 +137,7 @@ class Separation:
             across = np.sum(precisions * covariance, axis=(1, 2))
             across -= variances / squared_distances[a].clip(1e-30)
             breadths[a] = np.sqrt(across.clip(1e-6))
-        return squared_distances, spreads, breadths
+        return _Lines(squared_distances, spreads, breadths)
 
     def _regularised(self, covariances: Floats, sizes: Integers) -> Floats:
         n_features = len(self._used)

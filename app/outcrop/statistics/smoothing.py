@@ -55,8 +55,7 @@ class SmoothedDensity:
         rng = np.random.default_rng(0)
         drawn = rng.choice(len(self._weights), 1_000, p=self._weights / self._weights.sum())
         cholesky_factors = np.linalg.cholesky(np.linalg.inv(self._precisions))[drawn]
-        places = (
-            self._means[drawn] + (cholesky_factors @ rng.normal(size=(len(drawn), 2, 1)))[..., 0]
-        )
+        offsets = cholesky_factors @ rng.normal(size=(len(drawn), 2, 1))
+        places = self._means[drawn] + offsets[..., 0]
         heights = self.heights(*(self._origin + self._unit * places).T)
         return np.asarray(np.quantile(heights, 1 - np.array(shares)))

@@ -59,9 +59,12 @@ class Subsampling:
     def in_words(self) -> str:
         """Describe one subsample, such as `a random quarter of the subjects`."""
         sampling = self.sampling
-        units = "rows" if sampling.times is None else "stretches of time"
-        units = units if sampling.places is None else "areas of the map"
-        units = units if sampling.subjects is None else "subjects"
+        if sampling.subjects is not None:
+            units = "subjects"
+        elif sampling.places is not None:
+            units = "areas of the map"
+        else:
+            units = "rows" if sampling.times is None else "stretches of time"
         is_thinned = sampling.n_rows > self.n_parts * self.most_rows
         limit = f", thinned to {self.most_rows:,} rows" if is_thinned else ""
         return f"a random {_NAMES_OF_PARTS[self.n_parts]} of the {units}{limit}"

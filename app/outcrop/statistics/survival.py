@@ -11,6 +11,7 @@ import numpy as np
 from scipy import special
 
 from outcrop.sampling import Sampling
+from outcrop.statistics.contingency_table import ratio_or_zero
 from outcrop.statistics.linearisation import score_test, variance_of_total
 from outcrop.table.arrays import Floats, Integers, Mask
 
@@ -40,7 +41,7 @@ class RiskSets:
 
     @property
     def hazards(self) -> Floats:
-        return np.minimum(_ratio(self.events, self.at_risk), 1)
+        return np.minimum(ratio_or_zero(self.events, self.at_risk), 1)
 
     def total_at_risk(self, values: Floats) -> Floats:
         """Add up (n_rows,) values over the rows at risk at each time."""
@@ -121,7 +122,8 @@ class KaplanMeier:
     @cached_property
     def _per_survivor(self) -> Floats:
         sets = self._sets
-        return _ratio(np.ones(len(sets.times)), (sets.at_risk - sets.events) * (sets.hazards < 1))
+        survivors = (sets.at_risk - sets.events) * (sets.hazards < 1)
+        return ratio_or_zero(np.ones(len(sets.times)), survivors)
 
     @cached_property
     def _greenwood(self) -> Floats:
@@ -174,13 +176,13 @@ def log_rank(
     sets = RiskSets.of(times, is_event, weights)
     members = labels == np.arange(labels.max() + 1)[:, None]
     at_risk = np.array([sets.total_at_risk(weights * own) for own in members])
-    shares = _ratio(at_risk, sets.at_risk)
+    shares = ratio_or_zero(at_risk, sets.at_risk)
     observed = members @ (weights * is_event)
     expected = at_risk @ sets.hazards
 
     squares = np.array([sets.total_at_risk(weights**2 * own) for own in members])
     n_at_risk = sets.total_at_risk(np.ones(len(times)))
-    spread = sets.hazards * (1 - sets.hazards) * _ratio(n_at_risk, n_at_risk - 1)
+    spread = sets.hazards * (1 - sets.hazards) * ratio_or_zero(n_at_risk, n_at_risk - 1)
     mixed = (squares * spread) @ shares.T
     covariance = (
         np.diag(squares @ spread)
@@ -211,8 +213,3 @@ def _log_log(
 
 def _from_the_end(values: Floats | Integers) -> Floats:
     return np.cumsum(values[::-1], dtype=float)[::-1]
-
-
-def _ratio(above: Floats, below: Floats) -> Floats:
-    """Divide, with 0 wherever the divisor is not positive."""
-    return np.asarray(np.divide(above, below, out=np.zeros(above.shape), where=below > 0))

@@ -71,7 +71,7 @@ def _p_value_of_end(end: Mask, middle: Mask, share: float, sampling: Sampling) -
     scores = share * end - (1 - share) * middle
     p_value = max(p_value, excess_p_value(scores, sampling))
     if sampling.subjects is not None and sampling.times is None:
-        # The t test flatters a few subjects who agree. Each counts for one row at most.
+        # The t test is too liberal if a few subjects agree. Each counts for one row at most.
         p_value = max(p_value, (1 - share) ** len(np.unique(sampling.subjects[end])))
     return p_value
 

@@ -29,15 +29,14 @@ def column_from_values(
     """
     if isinstance(values, str | bytes) or not isinstance(values, Iterable):
         raise OutcropError(f"Column {phrases.quoted(name)} must be a list or an array of values.")
-    # As plain arrays, the first would lose its mask; and NumPy has no 128-bit integers.
-    if isinstance(values, np.ma.MaskedArray) or str(getattr(values, "dtype", "")).endswith(
-        "Int128"
-    ):
+    # A plain array would lose the mask, and NumPy has no 128-bit integers.
+    is_int128 = str(getattr(values, "dtype", "")).endswith("Int128")
+    if isinstance(values, np.ma.MaskedArray) or is_int128:
         values = _exact_cells(values)
     if hasattr(values, "__array__"):
         array = np.asarray(values)
         if array.ndim != 1:
-            raise OutcropError(f"Column {phrases.quoted(name)} must have one value for each row.")
+            raise _not_one_dimensional(name)
         if array.dtype.kind in "fiu":
             numbers = array.astype(np.float64)
             is_float_array = isinstance(values, np.ndarray) and array.dtype.kind == "f"
@@ -48,11 +47,15 @@ def column_from_values(
             return DateColumn(name, array.astype("datetime64[us]"))
         else:
             values = array.tolist()
+    return _column_from_cells(name, values, notices)
 
+
+def _column_from_cells(name: str, values: Iterable[Any], notices: list[str] | None) -> Column:
+    """Make a column of the kind that the types of its Python cells call for."""
     cells = [None if _is_missing(cell) else cell for cell in values]
     types = {type(cell) for cell in cells if cell is not None}
     if any(issubclass(found, list | tuple | dict | set | np.ndarray) for found in types):
-        raise OutcropError(f"Column {phrases.quoted(name)} must have one value for each row.")
+        raise _not_one_dimensional(name)
     if bool not in types and all(issubclass(found, Real | Decimal) for found in types):
         if not _has_long_integers(cells, types):
             return NumberColumn(name, np.array(cells, dtype=np.float64))
@@ -64,6 +67,10 @@ def column_from_values(
     elif censored := _numbers_with_limits(name, cells, types):
         return censored
     return column_from_labels(name, [_as_label(cell) for cell in cells])
+
+
+def _not_one_dimensional(name: str) -> OutcropError:
+    return OutcropError(f"Column {phrases.quoted(name)} must have one value for each row.")
 
 
 def column_from_labels(name: str, labels: Sequence[str | None]) -> Column:
@@ -141,8 +148,9 @@ def _numbers_with_limits(name: str, cells: list[Any], types: set[type]) -> Numbe
         if isinstance(cell, str):
             if (limit := censoring.parse_limit(cell)) is None:
                 return None
-            sides[row] = -1 if limit[0] == "<" else 1
-            numbers[row] = limit[1]
+            sign, bound = limit
+            sides[row] = -1 if sign == "<" else 1
+            numbers[row] = bound
     return censoring.censored_column(name, np.array(numbers, dtype=np.float64), sides)
 
 

@@ -28,7 +28,8 @@ def parse_limit(text: str) -> Limit | None:
 
 def format_limit(limit: Limit) -> str:
     """Write a limit as it is shown in a cell."""
-    return f"{limit[0]}{format_number(limit[1])}"
+    sign, bound = limit
+    return f"{sign}{format_number(bound)}"
 
 
 def censored_column(name: str, numbers: Floats, sides: Integers) -> NumberColumn:

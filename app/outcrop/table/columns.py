@@ -149,17 +149,17 @@ class NumberColumn(QuantityColumn):
         return [None if value != value else value for value in self.values.tolist()]
 
     def format_cell(self, row: int) -> str:
-        if (limits := self.meta.limits) is not None and limits.sides[row]:
-            return (
-                f"{'<' if limits.sides[row] < 0 else '>'}{format_number(float(limits.bounds[row]))}"
-            )
+        if limit := self._limit_at(row):
+            sign, bound = limit
+            return f"{sign}{format_number(bound)}"
         return format_number(float(self.values[row]))
 
     def format_briefly(self, row: int) -> str:
         """Write one cell to the digits that are worth showing."""
-        if (limits := self.meta.limits) is not None and limits.sides[row]:
-            bound = float(f"{limits.bounds[row]:.7g}")  # a logarithm's has 16 digits
-            return f"{'<' if limits.sides[row] < 0 else '>'}{format_number(bound)}"
+        if limit := self._limit_at(row):
+            sign, bound = limit
+            rounded = float(f"{bound:.7g}")  # the logarithm of a limit has 16 digits
+            return f"{sign}{format_number(rounded)}"
         value = float(self.values[row])
         if 10**self.digits <= abs(value) + 0.5 < 1e15:
             return f"{value:.0f}"
@@ -181,6 +181,12 @@ class NumberColumn(QuantityColumn):
         lowest = np.nextafter(finite.min(initial=np.inf), -np.inf)
         highest = np.nextafter(finite.max(initial=-np.inf), np.inf)
         return np.where(limits.sides < 0, lowest, np.where(limits.sides > 0, highest, values))
+
+    def _limit_at(self, row: int) -> Limit | None:
+        limits = self.meta.limits
+        if limits is None or not limits.sides[row]:
+            return None
+        return "<" if limits.sides[row] < 0 else ">", float(limits.bounds[row])
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -11,8 +11,8 @@ from outcrop.table.identifiers import words_of
 EARTH_RADIUS_KM = 6371.0
 _LONGITUDE_WORDS = {"lon", "long", "lng", "longitude", "longitud"}
 _LATITUDE_WORDS = {"lat", "latitude", "latitud"}
-_EASTING_WORDS = {"easting", "eastings"}
-_NORTHING_WORDS = {"northing", "northings"}
+EASTING_WORDS = {"easting", "eastings"}
+NORTHING_WORDS = {"northing", "northings"}
 _DEGREE_WORDS = {"deg", "degree", "degrees", "decimal", "dd", "e", "n"}
 # A column with one of these in its name is about a coordinate, and is not one itself.
 _DERIVED_WORDS = {"error", "err", "sd", "std", "uncertainty", "residual", "delta", "diff", "change"}
@@ -26,8 +26,8 @@ PAIRS: tuple[tuple[Coordinate, Coordinate], ...] = (
 _WORDS: dict[Coordinate, set[str]] = {
     "longitude": _LONGITUDE_WORDS,
     "latitude": _LATITUDE_WORDS,
-    "easting": _EASTING_WORDS,
-    "northing": _NORTHING_WORDS,
+    "easting": EASTING_WORDS,
+    "northing": NORTHING_WORDS,
 }
 
 
@@ -71,11 +71,9 @@ def find_coordinates(names: Sequence[str], columns: Sequence[Floats]) -> tuple[i
 
     longitudes = matching(_LONGITUDE_WORDS, -360, 360)
     latitudes = matching(_LATITUDE_WORDS, -90, 90)
-    return (
-        (longitudes[0], latitudes[0])
-        if len(longitudes) == len(latitudes) == 1 and longitudes != latitudes
-        else None
-    )
+    if len(longitudes) == len(latitudes) == 1 and longitudes != latitudes:
+        return longitudes[0], latitudes[0]
+    return None
 
 
 def named_coordinates(names: Sequence[str]) -> tuple[int, int] | None:

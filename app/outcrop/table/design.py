@@ -118,7 +118,8 @@ class Design:
         for name in self.columns:
             if self.columns.count(name) > 1:
                 raise OutcropError(
-                    f"{phrases.quoted(name)} is given twice in the design. A column has one part."
+                    f"{phrases.quoted(name)} is given twice. A column can be only one of the "
+                    "subject, the time, a coordinate of the place and the case weights."
                 )
 
 

@@ -71,11 +71,9 @@ def _numbers_identify(column: NumberColumn) -> bool:
         return True
     if _ID_WORDS.intersection(words) or _ID_LABEL.search(column.label):
         return n_distinct > _MANY or n_distinct == len(values)  # a few codes are a category
-    counts_rows = bool(
-        (column.values[1:_SAMPLE_ROWS] - 1 == column.values[:_SAMPLE_ROWS][:-1]).all()
-    )
+    first = column.values[:_SAMPLE_ROWS]
+    counts_rows = (first[1:] - 1 == first[:-1]).all()
     if not counts_rows or _MEASURE_WORDS.intersection(words):
         return False
-    return bool(_COUNTER_WORDS.intersection(words)) or (
-        len(values) >= _MANY and values[0] in (0, 1)
-    )
+    counts_from_the_start = len(values) >= _MANY and values[0] in (0, 1)
+    return bool(_COUNTER_WORDS.intersection(words)) or counts_from_the_start

@@ -19,7 +19,7 @@ from outcrop.table.table import Table
 
 @dataclass(frozen=True, kw_only=True)
 class Measurement:
-    """This is what a column meant when it was analysed. A model keeps it, to treat new rows alike.
+    """What a column meant when it was analysed. A model keeps it, to treat new rows alike.
 
     A *measure* is a number on the column's scale, or the rank of an ordered level counted from 1.
     Analyses compute with measures, and show the column's own values.
@@ -100,7 +100,7 @@ class Measurement:
 
     def with_unit(self, number: str) -> str:
         """Put the column's unit, if it has one, after a number or a range that has been written."""
-        return f"{number}{'' if self.unit in ('', '%') else ' '}{self.unit}"
+        return phrases.with_unit(number, self.unit)
 
     def words_for(self, cell: str | float) -> str:
         """Return the label of a level or of a code, or else its own spelling."""

@@ -38,7 +38,7 @@ class PixelColumn(NumberColumn):
 
     format: SampleFormat
     place: int
-    """In the flattened picture."""
+    """Its position in the flattened picture."""
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -156,7 +156,9 @@ def _cells_of(column: Column) -> Floats | None:
     for row in np.flatnonzero(~column.missing()).tolist():
         if number := _STARRED_NUMBER.fullmatch(column.format_cell(row)):
             cells[row] = float(number[1].replace("−", "-"))
-        elif (n_marks := n_marks + 1) > 1:
+            continue
+        n_marks += 1
+        if n_marks > 1:
             return None
     return cells
 

@@ -37,28 +37,33 @@ def likely_missing_codes(column: NumberColumn) -> list[float]:
 
 
 def _codes_at_end(column: NumberColumn, extreme: np.ufunc) -> list[float]:
+    """Peel values that look like codes off one end, and keep them up to the last wide gap."""
     codes: list[float] = []
     rest = column.values
     end = float(extreme.reduce(rest, initial=np.nan))
-    found = n_in_all = 0
+    n_accepted = 0
+    n_rows_with_a_code = 0
     while len(codes) < _MOST_CODES and _CODE.fullmatch(format_number(end)):
         codes.append(end)
         n_coded = np.count_nonzero(rest == end)
         rest = rest[np.isfinite(rest) & (rest != end)]
-        if len(rest) < 3 or (low := float(rest.min())) == (high := float(rest.max())):
+        if len(rest) < 3:
             break
-        n_in_all += int(n_coded)
+        low, high = float(rest.min()), float(rest.max())
+        if low == high:
+            break
+        n_rows_with_a_code += int(n_coded)
         end = low if extreme is np.fmin else high
         gap = abs(end - codes[-1])
         is_far = gap >= max(0.75 * (high - low), 2)
-        if is_far and n_in_all == 1:
+        if is_far and n_rows_with_a_code == 1:
             is_far = _is_beyond_the_tail(codes[-1], rest)
         is_lone_negative = codes[-1] < 0 <= low and (
             codes[-1] <= -9 or (n_coded >= 3 and high >= 10)
         )
         if is_far or is_lone_negative:
-            found = len(codes)
-    return codes[:found]
+            n_accepted = len(codes)
+    return codes[:n_accepted]
 
 
 def _is_beyond_the_tail(code: float, others: Floats) -> bool:

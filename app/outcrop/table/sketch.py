@@ -35,10 +35,8 @@ def _counts(column: Column) -> Floats:
         return column.counts()[:_MOST_BARS].astype(float)
     if not isinstance(column, QuantityColumn):
         return np.zeros(0)
-    numbers = column.as_numbers()
-    if scale := column.meta.scale:
-        with np.errstate(all="ignore"):
-            numbers = scale.transform(numbers)
+    with np.errstate(all="ignore"):
+        numbers = column.meta.scale.transform(column.as_numbers())
     halves = numbers[np.isfinite(numbers)] / 2  # so that the range cannot overflow
     distinct, counts = np.unique(halves, return_counts=True)
     gaps = np.diff(distinct)

@@ -163,7 +163,7 @@ class Table:
         return table.with_notices([*self.notices, *remarks])
 
     def joined_by(self, key: str, other: "Table", other_key: str) -> tuple["Table", list[str]]:
-        """Join by keys whose names may differ. Also returns the account of the keys."""
+        """Join by keys whose names may differ. Also return the remarks on the keys."""
         name = phrases.quoted(other.source, 80) if other.source else "the other table"
         own_key = self[key]
         if other_key not in other:
@@ -176,9 +176,10 @@ class Table:
         match = match_keys(own_key, other[other_key], name)
         added = [column for column in other.columns if column.name != other_key]
         table = self.extended(joined_column(column, match) for column in added)
-        numbered = [new for new in table.names[len(self.columns) :] if new not in other]
-        clashes = [f"Names that were taken were numbered: {phrases.named(numbered)}."]
-        return table, [*match.remarks, *(clashes if numbered else [])]
+        remarks = list(match.remarks)
+        if numbered := [new for new in table.names[len(self.columns) :] if new not in other]:
+            remarks.append(f"Names that both tables have were numbered: {phrases.named(numbered)}.")
+        return table, remarks
 
     def replacing(self, *columns: Column) -> "Table":
         """Put these columns in the places of those with the same names."""

@@ -46,7 +46,7 @@ class RowNoun:
 
 
 class Vocabulary:
-    """This words a text or a table by the labels and units of some columns, and a word for a row.
+    """Words a text or a table by the labels and units of some columns, and by a word for a row.
 
     Of two columns with one name, the later counts. `guessed_subjects` are the words that results
     have used for a subject, which `subject_noun` also replaces.
@@ -86,11 +86,11 @@ class Vocabulary:
 
     def heading(self, text: str) -> str:
         """Return the words, with the unit, for a column's name, which a scale's name may follow."""
-        remark = "" if text in self._columns else "".join(_SCALE_REMARK.findall(text)[:1])
+        remark = None if text in self._columns else _SCALE_REMARK.search(text)
         column = self.column(_SCALE_REMARK.sub("", text) if remark else text)
         if column is None:
             return text
-        return f"{column.heading} ({remark})" if remark else column.heading
+        return f"{column.heading} ({remark[1]})" if remark else column.heading
 
     def headings(self) -> Iterator[str]:
         """Yield the words for every column."""
@@ -148,15 +148,15 @@ class Vocabulary:
             return match[0]
         noun = self._replacements[match["noun"].lower()]
         if match["noun"][0].isupper():
-            noun = noun[:1].upper() + noun[1:]
+            noun = phrases.capitalised(noun)
         if match["article"] is None:
             return noun
-        return f"{match['article'][0]}{'n' if noun[:1].lower() in 'aeio' else ''} {noun}"
+        article = match["article"].rstrip()
+        return f"{article}n {noun}" if noun[:1].lower() in "aeio" else f"{article} {noun}"
 
     def _line_title(self, text: str) -> str:
         """Word a column's name or, on a line that counts them, our word for rows or subjects."""
-        is_a_noun = text not in self._columns and text.lower() in self._replacements
-        if not is_a_noun:
+        if text in self._columns or text.lower() not in self._replacements:
             return self.heading(text)
         return phrases.capitalised(self._replacements[text.lower()])
 

@@ -11,6 +11,10 @@ from outcrop.table.columns import CategoryColumn, Column, NumberColumn
 from outcrop.table.measurement import Measurement
 from outcrop.table.scales import ArcsinhScale, LogScale, Scale
 
+# The spellings of the two values of a yes or no column, in lower case.
+YES_WORDS = ("yes", "y", "true", "1")
+NO_WORDS = ("no", "n", "false", "0")
+
 # In characters. A title with two answers then fills about one line of a wide card.
 _LONGEST_TITLE = 44
 _LONGEST_ANSWER = 26
@@ -143,8 +147,8 @@ def notices_on_values(columns: Sequence[Column]) -> list[str]:
     if cells := _cells_in_words(censored):
         notices.append(
             f"Beyond a detection limit: {cells}. Such cells tie as lowest or highest in ranks and "
-            "rules. In an average, each counts as half a positive lower limit, or else as its "
-            "limit."
+            "rules. In an average, each is taken as half the limit if it is below a positive one, "
+            "and otherwise as the limit."
         )
     if cells := _cells_in_words(off_scale):
         notices.append(

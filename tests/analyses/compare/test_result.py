@@ -125,7 +125,7 @@ def test_columns_that_made_the_groups_are_shown_but_not_tested():
     mass, bill = result.findings
     assert (mass.confirmed, bill.confirmed, bill.p_value) == (True, False, None)
     assert bill.effect is not None
-    assert [line["p"] for line in lines_of(result)[1:]] == ["<0.001", "untested"]
+    assert [line["p"] for line in lines_of(result)[1:]] == ["<0.001", "not tested"]
 
 
 def test_a_row_without_the_outcome_still_counts_in_the_other_columns():
@@ -181,6 +181,14 @@ def test_bad_input_is_named(changes, given_settings, message):
         outcrop.compare_groups(
             Table.from_columns(columns | changes), **{"by": "arm"} | given_settings
         )
+
+
+def test_a_group_that_nobody_followed_has_no_median_time():
+    days = [5, 2, 3, 8, 1, 7, None, None, None]
+    columns = {"arm": [*"aaabbbccc"], "status": [1, 1, 1, 0, 0, 0, 0, 1, 0], "days": days}
+    result = outcrop.compare_groups(Table.from_columns(columns), by="arm", **FOLLOWED)
+    [line] = [line for line in lines_of(result) if line["Shown"] == "median"]
+    assert (line["b"], line["c"]) == ("not reached", "–")
 
 
 def test_the_command_gives_one_finding_for_the_outcome_and_its_follow_up(qapp, write, tmp_path):

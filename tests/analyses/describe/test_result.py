@@ -76,6 +76,7 @@ def test_a_rule_stands_beside_each_class_and_peak(analysis):
         ({}, "No row is selected"),
         ({"rows": []}, "No row is selected"),
         ({"rows": range(344)}, "Every row is selected"),
+        ({"rows": [0], "sample_size": 100}, "it has no place in the random sample"),
         ({"rows": [344]}, "has 344 rows"),
         ({"rows": [-1]}, "counted from 0"),
         ({"rows": [1], "by": "sex"}, "not both"),

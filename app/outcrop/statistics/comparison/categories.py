@@ -30,10 +30,15 @@ from outcrop.table import Column
 from outcrop.table.arrays import Floats
 from outcrop.table.building import as_categories
 from outcrop.table.measurement import Measurement
-from outcrop.table.wording import answers_in_words, brief_answer, brief_title, direction_of
+from outcrop.table.wording import (
+    NO_WORDS,
+    YES_WORDS,
+    answers_in_words,
+    brief_answer,
+    brief_title,
+    direction_of,
+)
 
-_YES = ("yes", "true", "y", "1")
-_NO = ("no", "false", "n", "0")
 # Surveys report the top two answers of five or more, and the top three of nine or more.
 _FEWEST_ANSWERS_FOR_TOP_BOXES = (5, 9)
 
@@ -67,48 +72,38 @@ class Levels:
         if isinstance(column, GroupsColumn):
             words = [f"Group {own}" if own.isdecimal() else own for own in words]
             return cls(column, words, codes, is_ordered, are_groups=True)
-        are_yes = [own.casefold() in _YES for own in words]
-        is_yes_or_no = len(words) == 2 and any(are_yes) and any(w.casefold() in _NO for w in words)
-        return cls(column, words, codes, is_ordered, are_yes.index(True) if is_yes_or_no else None)
+        are_yes = [own.casefold() in YES_WORDS for own in words]
+        has_a_no = any(own.casefold() in NO_WORDS for own in words)
+        counted = are_yes.index(True) if len(words) == 2 and any(are_yes) and has_a_no else None
+        return cls(column, words, codes, is_ordered, counted)
 
     @property
     def shown(self) -> list[int]:
         return list(range(len(self.words))) if self.counted is None else [self.counted]
 
+    @property
+    def could_lead(self) -> list[int]:
+        """The levels that a finding may be about. Of two it is the second, as 1 is beside 0."""
+        return self.shown[-1:] if len(self.words) == 2 else self.shown
+
     def subjects_for(self, level: int) -> tuple[str, str]:
         """Word a level, in full and for a headline."""
         words = self.words[level]
-        titles = self.column.title, brief_title(self.column)
-        if self.counted is not None and words.casefold() in _YES:
-            return titles
+        title = self.column.title
+        brief = brief_title(self.column)
+        if self.counted is not None and words.casefold() in YES_WORDS:
+            return title, brief
         if self.are_groups:
             return words, brief_answer(words)
-        return f"{titles[0]} = {words}", f"{titles[1]} = {brief_answer(words)}"
+        return f"{title} = {words}", f"{brief} = {brief_answer(words)}"
 
 
 def compare_levels(levels: Levels, groups: Groups, seed: int, progress: Progress) -> Comparison:
     """Summarise and test the levels of the rows in use. The level that differs most leads."""
-    cases = groups.cases
-    if cases.are_averaged(levels.codes):
+    if groups.cases.are_averaged(levels.codes):
         comparison = _sample_by_sample(levels, groups)
     else:
-        codes = cases.values_of(levels.codes)
-        shares = [shares_of(indicator_of(codes, k), cases) for k in range(len(levels.words))]
-        test = None if levels.is_ordered else compare_counts(codes, shares, cases, seed, progress)
-        lines = [
-            Line(
-                label=levels.words[level],
-                shown=shown_as_counts(cases),
-                cells=format_counts(indicator_of(codes, level), cases),
-                difference=difference_of_shares(shares[level]),
-                test=test if level == levels.shown[0] else None,
-            )
-            for level in levels.shown
-        ]
-        # Of two levels the second leads, as 1 does beside 0.
-        candidates = levels.shown[-1:] if len(levels.words) == 2 else levels.shown
-        lead = max(candidates, key=lambda level: shares[level].size)
-        comparison = _led_by(levels, lead, shares, lines, groups)
+        comparison = _case_by_case(levels, groups, seed, progress)
     if levels.is_ordered:
         return _in_order(comparison, levels)
     is_a_number = levels.column.kind == "number" and not levels.are_groups and levels.words[0]
@@ -138,6 +133,26 @@ def _led_by(
     )
 
 
+def _case_by_case(levels: Levels, groups: Groups, seed: int, progress: Progress) -> Comparison:
+    """Compare the counts of cases at each level, with one test for all the levels."""
+    cases = groups.cases
+    codes = cases.values_of(levels.codes)
+    shares = [shares_of(indicator_of(codes, k), cases) for k in range(len(levels.words))]
+    test = None if levels.is_ordered else compare_counts(codes, shares, cases, seed, progress)
+    lines = [
+        Line(
+            label=levels.words[level],
+            shown=shown_as_counts(cases),
+            cells=format_counts(indicator_of(codes, level), cases),
+            difference=difference_of_shares(shares[level]),
+            test=test if level == levels.shown[0] else None,
+        )
+        for level in levels.shown
+    ]
+    lead = max(levels.could_lead, key=lambda level: shares[level].size)
+    return _led_by(levels, lead, shares, lines, groups)
+
+
 def _sample_by_sample(levels: Levels, groups: Groups) -> Comparison:
     """Compare each level's share of each subject's rows, with a test for each level."""
     cases = groups.cases
@@ -147,7 +162,7 @@ def _sample_by_sample(levels: Levels, groups: Groups) -> Comparison:
     of_samples = np.array([cases.values_of(indicator_of(levels.codes, k)) for k in range(n_levels)])
     n_rows = np.bincount(subjects, ~np.isnan(levels.codes)).astype(float)
     shares = [means_of(own, cases) for own in of_samples]
-    tested = [] if levels.is_ordered else levels.shown[-1:] if n_levels == 2 else levels.shown
+    tested = [] if levels.is_ordered else levels.could_lead
     tests = {level: compare_shares_of_samples(of_samples[level], n_rows, cases) for level in tested}
     lines = [
         Line(
@@ -198,9 +213,8 @@ def _in_order(comparison: Comparison, levels: Levels) -> Comparison:
         lines[top[0]] = replace(lines[top[0]], difference=effect)
     else:
         cells = _mean_shares(is_top, shares, cases) if is_averaged else format_counts(is_top, cases)
-        label = (
-            f"{'last' if direction > 0 else 'first'} {'two' if n_top == 2 else 'three'} together"
-        )
+        end = "last" if direction > 0 else "first"
+        label = f"{end} {'two' if n_top == 2 else 'three'} together"
         lines.append(replace(lines[-1], label=label, cells=cells, difference=effect))
     return replace(
         comparison,
@@ -238,26 +252,27 @@ def percentages(shares: GroupEstimates) -> list[str]:
     """Write each group's share for a sentence, with a decimal if they would otherwise be alike."""
     known = shares.values[~np.isnan(shares.values)]
     is_narrow = len(known) and np.ptp(known) < 0.05
-    return [
-        NO_VALUE
-        if np.isnan(share)
-        else f"{share:.1%}"
-        if is_narrow and 0.001 <= share <= 0.999
-        else phrases.percent(round(share, 12))
-        for share in shares.values
-    ]
+
+    def written(share: float) -> str:
+        if np.isnan(share):
+            return NO_VALUE
+        if is_narrow and 0.001 <= share <= 0.999:
+            return f"{share:.1%}"
+        return phrases.percent(round(share, 12))
+
+    return list(map(written, shares.values))
 
 
 def _mean_shares(of_samples: Floats, shares: GroupEstimates, cases: Cases) -> list[str]:
+    """Write the mean percentage of all the samples and of each group, with its deviation."""
     whole = means_of(of_samples, cases.pooled)
     decimals = 1 if np.nanmax(shares.values) >= 0.02 else 2
-    means, deviations, freedoms = (
-        np.r_[getattr(whole, name), getattr(shares, name)]
-        for name in ("values", "deviations", "freedoms")
-    )
-    return [
-        NO_VALUE
-        if np.isnan(mean)
-        else f"{100 * mean:.{decimals}f}" + (f" ({100 * deviation:.{decimals}f})" if free else "")
-        for mean, deviation, free in zip(means, deviations, freedoms, strict=True)
-    ]
+
+    def cell(estimates: GroupEstimates, group: int) -> str:
+        if np.isnan(estimates.values[group]):
+            return NO_VALUE
+        mean = f"{100 * estimates.values[group]:.{decimals}f}"
+        deviation = f"{100 * estimates.deviations[group]:.{decimals}f}"
+        return f"{mean} ({deviation})" if estimates.freedoms[group] else mean
+
+    return [cell(whole, 0), *(cell(shares, group) for group in range(cases.n_groups))]

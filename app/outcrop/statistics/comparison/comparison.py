@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from outcrop import phrases
 from outcrop.figures import Figure
 from outcrop.results.effect import Effect
 from outcrop.statistics.comparison.estimates import GroupEstimates
@@ -121,7 +122,7 @@ def difference_of_means(
         value=means.between(first, second).value,
         interval=means.interval_between(first, second),
         scale="number",
-        wording=f"difference of means {{}}{'' if unit in ('', '%') else ' '}{unit}",
+        wording=phrases.with_unit("difference of means {}", unit),
     )
 
 
@@ -145,8 +146,9 @@ def difference_of_shares(
 def ratio_of_shares(shares: GroupEstimates, noun: str = "shares") -> Effect | None:
     """Estimate the ratio in the same pair of groups, unless a share is too small to give one."""
     found = shares.ratio_between(*pair_in(shares)) if shares.can_be_compared else None
-    if found is None or found[1][1] > _WIDEST_RATIO * found[0]:
+    if found is None:
         return None
-    return Effect(
-        name=f"ratio of {noun}", value=found[0], interval=found[1], scale="ratio", wording="{}"
-    )
+    ratio, (low, high) = found
+    if high > _WIDEST_RATIO * ratio:
+        return None
+    return Effect(name=f"ratio of {noun}", value=ratio, interval=(low, high), scale="ratio")

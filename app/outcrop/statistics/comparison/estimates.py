@@ -69,16 +69,15 @@ class GroupEstimates:
         return int(ascending[0]), int(ascending[-1])
 
     def contrast(self, weights: Floats) -> Contrast:
-        """Estimate a weighted sum, with its widest variance and Satterthwaite's freedom."""
+        """Estimate a weighted sum, with its widest variance and Satterthwaite's approximation."""
         used = np.flatnonzero(weights)
         own = weights[used]
         blocks = (covariance[np.ix_(used, used)] for covariance in self.covariances)
         widest = max(blocks, key=lambda block: float(own @ block @ own))
         parts = own**2 * np.diag(widest)
         parts = parts / parts.sum() if parts.any() else np.full(len(own), 1 / len(own))
-        freedom = 1 / max(
-            float(np.sum(parts**2 / self.freedoms[used])), 1 / self.most_freedom, 1e-12
-        )
+        reciprocal = float(np.sum(parts**2 / self.freedoms[used]))
+        freedom = 1 / max(reciprocal, 1 / self.most_freedom, 1e-12)
         error = self.unit * math.sqrt(max(float(own @ widest @ own), 0))
         return Contrast(float(own @ self.values[used]), error, freedom)
 
@@ -101,7 +100,7 @@ class GroupEstimates:
 
         It is Welch's or, from the groups' own limits, Newcombe's (1998) square-and-add interval.
         """
-        tail = _TAIL / math.comb(len(self.replicated), 2)
+        tail = self._tail_for_all_pairs
         difference = self.between(first, second)
         if self.limits is None:
             return difference.interval(tail)
@@ -120,8 +119,12 @@ class GroupEstimates:
         weights[[first, second]] = np.array([-1, 1]) / shares
         ratio = float(shares[1] / shares[0])
         logarithm = replace(self.contrast(weights), value=math.log(ratio))
-        low, high = logarithm.interval(_TAIL / math.comb(len(self.replicated), 2))
+        low, high = logarithm.interval(self._tail_for_all_pairs)
         return ratio, (math.exp(low), math.exp(min(high, 700)))
+
+    @property
+    def _tail_for_all_pairs(self) -> float:
+        return _TAIL / math.comb(len(self.replicated), 2)
 
     @cached_property
     def spread(self) -> float:
@@ -198,7 +201,7 @@ def means_of(values: Floats, cases: Cases) -> GroupEstimates:
 
 
 def shares_of(indicators: Floats, cases: Cases) -> GroupEstimates:
-    """Estimate each group's share of (n_cases,) ones, among noughts and NaN.
+    """Estimate each group's share of (n_cases,) ones, among zeros and NaN.
 
     Independent groups get Wilson's limits, unless they are those of a large survey.
     """
@@ -229,7 +232,7 @@ def has_normal_shares(shares: GroupEstimates) -> bool:
 def _between(
     units: Integers, labels: Integers, influences: Floats, leverages: Floats, n_groups: int
 ) -> tuple[Floats, Floats]:
-    """Return the covariance of the groups' means between units, and each one's freedom."""
+    """Return the covariance of the groups' means between units, and their degrees of freedom."""
     if len(units) == 0 or (np.diff(units) > 0).all():  # each unit is one case, in one group
         groups, sums, shares = labels, influences, leverages
         places = None

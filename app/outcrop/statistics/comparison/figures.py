@@ -17,7 +17,7 @@ from outcrop.figures.comparisons import (
 )
 from outcrop.statistics.axes import axis_of_categories, scaled_axis_of
 from outcrop.statistics.comparison.comparing import Comparisons
-from outcrop.statistics.comparison.comparison import Comparison
+from outcrop.statistics.comparison.comparison import Comparison, pair_in
 from outcrop.statistics.comparison.tables import format_difference, format_p_value
 from outcrop.table import CategoryColumn, Column, NumberColumn, Table
 from outcrop.table.arrays import Floats, Integers, Mask
@@ -77,24 +77,32 @@ def _forest(ranked: Sequence[Comparison], comparisons: Comparisons) -> Forest | 
     ]
     if not lines:
         return None
-    sides = "one group less the others" if has_each else "the highest group less the lowest"
-    if len(groups) == 2:
-        sides = f"{groups.names[1]} less {groups.names[0]}"
-    untested = " The columns that made the groups come last, and are not tested."
-    untested = untested if any(own.is_circular for own in ranked) else ""
-    units = " The figures at the right are in each column's own unit." if len(groups) == 2 else ""
-    has_ranks = any(own.measure == "median" or own.towards for own in ranked)
     return Forest(
         "differences",
         f"Differences by {groups.title}" if groups.title else "Differences between the groups",
         lines,
         label="Standardised difference",
-        caption=f"A marker is {sides}, in standard deviations within groups, with its 95% interval"
-        f"{'; of ranks for a skewed or ordered column' if has_ranks else ''}. A filled one is "
-        f"confirmed, after Holm's correction.{units}{untested}",
+        caption=_forest_caption(ranked, groups.names, has_each),
         groups=groups.keys if has_each else (),
         heading="Difference (95% CI)" if len(groups) == 2 else "p (Holm)",
     )
+
+
+def _forest_caption(ranked: Sequence[Comparison], names: Sequence[str], has_each: bool) -> str:
+    sides = "one group less the others" if has_each else "the highest group less the lowest"
+    if len(names) == 2:
+        sides = f"{names[1]} less {names[0]}"
+    sentences = [
+        f"A marker is {sides}, in standard deviations within groups, with its 95% interval."
+    ]
+    if any(own.measure == "median" or own.towards for own in ranked):
+        sentences.append("A skewed or ordered column is compared by ranks.")
+    sentences.append("A filled marker is confirmed, after Holm's correction.")
+    if len(names) == 2:
+        sentences.append("The figures at the right are in each column's own unit.")
+    if any(own.is_circular for own in ranked):
+        sentences.append("The columns that made the groups come last, and are not tested.")
+    return " ".join(sentences)
 
 
 def _name_in_a_forest(comparison: Comparison) -> str:
@@ -116,7 +124,7 @@ def _text_in_a_forest(comparison: Comparison, comparisons: Comparisons) -> str:
 def _standardised(comparison: Comparison, has_each: bool) -> Floats:
     estimates = comparison.estimates
     if not has_each:
-        pair = (0, 1) if len(comparison.groups) == 2 else estimates.extremes()
+        pair = pair_in(estimates)
         found = [[estimates.between(*pair).value, *estimates.interval_between(*pair)]]
         return np.divide(found, estimates.spread, dtype=float)
     each = np.full((len(comparison.groups), 3), np.nan)

@@ -13,6 +13,7 @@ from outcrop.statistics.comparison.groups import Cases, Groups
 from outcrop.statistics.comparison.significance import compare_means, compare_ranks, rank_scores
 from outcrop.statistics.distributions import BoxSummary
 from outcrop.statistics.rao_scott import MANY_SUBJECTS
+from outcrop.statistics.unmeasured import SUBSTITUTION_RULE
 from outcrop.table import NumberColumn
 from outcrop.table.arrays import Floats, Mask
 from outcrop.table.measurement import Measurement
@@ -61,10 +62,6 @@ def compare_numbers(column: NumberColumn, groups: Groups, averages: Averages) ->
         is_beyond = np.where(np.isnan(values), np.nan, low != high)
         beyond = Line(label="beyond a limit", shown="n (%)", cells=format_counts(is_beyond, cases))
         lines = [replace(lines[0], label="all values"), beyond]
-    caution = (
-        f"Beyond a detection limit: {phrases.counted(int(column.censored().sum()), 'value')}. The "
-        "means take half a lower limit in their place, so their difference is only a guide."
-    )
     return Comparison(
         columns=[column],
         groups=groups,
@@ -77,8 +74,16 @@ def compare_numbers(column: NumberColumn, groups: Groups, averages: Averages) ->
         averages=list(map(Measurement.of(column).with_unit, middles[1:])),
         estimates=estimates,
         effect=effect,
-        cautions=[caution] if is_censored else [],
+        cautions=[_caution_on_limits(column)] if is_censored else [],
         values=values if is_averaged else None,
+    )
+
+
+def _caution_on_limits(column: NumberColumn) -> str:
+    values = phrases.counted(int(column.censored().sum()), "value")
+    return (
+        f"Beyond a detection limit: {values}. The difference of means is only a guide, since "
+        f"such a value counts as {SUBSTITUTION_RULE}."
     )
 
 
@@ -153,9 +158,10 @@ def _medians(
         for own in members_of(cases, ~np.isnan(values))
     ]
     numbers = np.array([value for own in quartiles for _, value in own])
-    whole = [value for _, value in quartiles[0]]
-    spread = whole[2] / 2 - whole[0] / 2 or float(np.abs(numbers).max()) / 2 or 1
-    spread = min(2 * (spread / _FINENESS), float(np.abs(numbers[numbers != 0]).min(initial=np.inf)))
+    lower, _, upper = (value for _, value in quartiles[0])
+    half_range = upper / 2 - lower / 2 or float(np.abs(numbers).max()) / 2 or 1
+    smallest = float(np.abs(numbers[numbers != 0]).min(initial=np.inf))
+    spread = min(2 * (half_range / _FINENESS), smallest)
     known = values[low == high][:_MOST_INSPECTED]
     # A median of whole numbers keeps its half, but decimals get no more digits than they have.
     written = known if (known % 1).any() else numbers
@@ -178,10 +184,13 @@ def _quartiles(low: Floats, high: Floats, weights: Floats | None) -> list[tuple[
     highs = quartiles_of(high)
     lows = highs if np.array_equal(low, high) else quartiles_of(low)
     farthest = np.finfo(float).max / 8  # a quartile may lie part of the way to an open end
-    return [
-        ("", most) if least == most else ("<", most) if most < farthest else (">", least)
-        for least, most in zip(lows, highs, strict=True)
-    ]
+
+    def signed(least: float, most: float) -> tuple[str, float]:
+        if least == most:
+            return "", most
+        return ("<", most) if most < farthest else (">", least)
+
+    return [signed(least, most) for least, most in zip(lows, highs, strict=True)]
 
 
 def _are_as_well_written(numbers: Floats, spread: float) -> bool:

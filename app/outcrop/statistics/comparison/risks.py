@@ -25,15 +25,15 @@ from outcrop.statistics.survival import KaplanMeier, LogRank, Risk, log_rank
 from outcrop.statistics.survival_figure import survival_figure
 from outcrop.table.arrays import Floats, Mask
 
-# The chi-square is far too bold about a group with so few events, both expected and observed.
+# The chi-square gives far too small a p-value if a group expects, and has, so few events.
 _FEWEST_EXPECTED = 5
 _FEWEST_OBSERVED = 10
 _FEW_AT_RISK = 10  # a risk that rests on fewer is unstable (Pocock, Clayton and Altman, 2002)
 
 
 @dataclass(frozen=True)
-class _Fate:
-    """What became of some cases. A group may have none that was followed, and then no curve."""
+class _GroupSurvival:
+    """The follow-up of some cases. A group may have none that was followed, and then no curve."""
 
     n_followed: int
     n_events: int
@@ -60,32 +60,32 @@ def compare_risks(
         for own in [everyone, *members]
     ]
     time = _time_for(outcome, [own for own in curves[1:] if own], time)
-    whole, *fates = (
-        _Fate(
+    whole, *by_group = (
+        _GroupSurvival(
             int(own.sum()), int(is_event[own].sum()), curve, curve.risk_at(time) if curve else None
         )
         for own, curve in zip([everyone, *members], curves, strict=True)
     )
-    risks = [own.risk for own in fates]
+    risks = [own.risk for own in by_group]
     estimates = _estimates(risks, members, cases)
     effect = difference_of_shares(estimates, "risks")
     then = outcome.time_in_words(time)
     risk_line = Line(
         label=f"risk by {then}",
         shown="% (95% CI)",
-        cells=[_risk_cell(own.risk) for own in (whole, *fates)],
+        cells=[_risk_cell(own.risk) for own in (whole, *by_group)],
         difference=effect,
         test=_log_rank(times, is_event, members, cases),
     )
-    drawn = [(key, own.curve) for key, own in zip(groups.keys, fates, strict=True) if own.curve]
+    drawn = [(key, own.curve) for key, own in zip(groups.keys, by_group, strict=True) if own.curve]
     title = f"Time to {outcome.title}" + (f", by {groups.title}" if groups.title else "")
-    records = (_record(*pair, time) for pair in zip(groups.names, fates, strict=True))
+    records = (_record(*pair, time) for pair in zip(groups.names, by_group, strict=True))
     return Comparison(
         columns=[outcome.column, outcome.follow_up],
         groups=groups,
         is_known=is_known,
         n_missing=int(np.isnan(groups.cases.values_of(np.where(is_known, 0, np.nan))).sum()),
-        lines=[risk_line, *_further_lines(outcome, [whole, *fates])],
+        lines=[risk_line, *_further_lines(outcome, [whole, *by_group])],
         subject=f"risk of {outcome.title} by {then}",
         brief_subject=f"risk by {then}",
         title=outcome.title,
@@ -121,29 +121,32 @@ def _counted_once(
     return outcome, rows, [caution]
 
 
-def _further_lines(outcome: Outcome, fates: list[_Fate]) -> list[Line]:
+def _further_lines(outcome: Outcome, by_group: list[_GroupSurvival]) -> list[Line]:
     """Return the lines of the events and, if some group reaches it, of the median time."""
     assert outcome.times is not None
-    lines = [Line(label="events", shown="n", cells=[f"{own.n_events:,}" for own in fates])]
-    if any(own.median is not None for own in fates):
+    lines = [Line(label="events", shown="n", cells=[f"{own.n_events:,}" for own in by_group])]
+    if any(own.median is not None for own in by_group):
         step, _ = outcome.time_axis
         unit = "years" if step != 1 else outcome.time_unit or "time"
         spread = float(outcome.times.max()) / step / 10
-        cells = [
-            "not reached" if own.median is None else phrases.about(own.median / step, spread)
-            for own in fates
-        ]
+        cells = [_median_cell(own, step, spread) for own in by_group]
         lines.append(Line(label=f"{unit} to the event", shown="median", cells=cells))
     return lines
 
 
-def _record(name: str, fate: _Fate, time: float) -> dict[str, object]:
-    risk = fate.risk
+def _median_cell(group: _GroupSurvival, step: float, spread: float) -> str:
+    if group.curve is None:
+        return NO_VALUE
+    return "not reached" if group.median is None else phrases.about(group.median / step, spread)
+
+
+def _record(name: str, group: _GroupSurvival, time: float) -> dict[str, object]:
+    risk = group.risk
     value, low, high = (risk.value, *risk.interval) if risk else (np.nan,) * 3
     return {
         "Group": name,
-        "Followed": fate.n_followed,
-        "Events": fate.n_events,
+        "Followed": group.n_followed,
+        "Events": group.n_events,
         "Time": time,
         "At risk": risk.n_at_risk if risk else 0,
         "Risk": value,
@@ -152,7 +155,7 @@ def _record(name: str, fate: _Fate, time: float) -> dict[str, object]:
         "Survival": 1 - value,
         "Survival, low": 1 - high,
         "Survival, high": 1 - low,
-        "Median time": fate.median,
+        "Median time": group.median,
     }
 
 
@@ -238,9 +241,8 @@ def _cautions(groups: Groups, risks: list[Risk | None], by_then: str) -> list[st
             f"There is no risk {by_then} for {phrases.listed(unreached, 4)}, where follow-up ends "
             "earlier."
         )
-    if thin := [
-        name for name, own in pairs if own and own.value < 1 and own.n_at_risk < _FEW_AT_RISK
-    ]:
+    thin = [name for name, own in pairs if own and own.value < 1 and own.n_at_risk < _FEW_AT_RISK]
+    if thin:
         cautions.append(
             f"Fewer than {_FEW_AT_RISK} are still at risk {by_then} in {phrases.listed(thin, 4)}, "
             "so the risk there is rough."

@@ -51,14 +51,18 @@ def _range_in_words(comparison: Comparison) -> str:
     """Say between which groups the leading quantity ranges, without a full stop."""
     leading = comparison.leading
     names = leading.groups.names
-    quantity = _MEASURES[leading.measure].format(leading.subject)
+    quantity = _quantity_of(leading)
     if leading.estimates.can_be_compared and len(names) > 2:
         low, high = leading.estimates.extremes()
         least, most = leading.averages[low], leading.averages[high]
         if least == most:
             return f"{quantity} is {least} both in {names[low]}, the lowest, and in {names[high]}"
         return f"{quantity} ranges from {least} in {names[low]} to {most} in {names[high]}"
-    return f"{quantity} is {_in_each_group(leading)}"
+    return _in_each_group(leading)
+
+
+def _quantity_of(comparison: Comparison) -> str:
+    return _MEASURES[comparison.measure].format(comparison.subject)
 
 
 def evidence_for(comparison: Comparison, comparisons: Comparisons) -> Evidence:
@@ -75,14 +79,14 @@ def evidence_for(comparison: Comparison, comparisons: Comparisons) -> Evidence:
         )
         return Evidence(standing="too few", verdict=verdict)
     n_tests = len(comparisons.corrected)
-    means = f"by {test.name}" if "'s " in test.name else f"by the {test.name}"
+    method = f"by {test.name}" if "'s " in test.name else f"by the {test.name}"
     if n_tests > 1:
-        means += f" with Holm's correction for {n_tests:,} tests"
+        method += f" with Holm's correction for {n_tests:,} tests"
     return evidence_of(
         comparisons.corrected[test],
         comparisons.significance,
-        if_confirmed=f"The difference is more than chance, {means}",
-        otherwise=f"The difference could be chance, {means}",
+        if_confirmed=f"The difference is more than chance, {method}",
+        otherwise=f"The difference could be chance, {method}",
     )
 
 
@@ -94,12 +98,11 @@ def _headline(comparison: Comparison, is_confirmed: bool) -> str:
         return first_that_fits(f"No clear difference in {by}{title}", "No clear difference")
     last_resorts = f"The groups differ in {title}", "The groups differ"
     if not leading.estimates.can_be_compared:
-        return first_that_fits(
-            *last_resorts if is_confirmed else (f"{title} in each group", "Each group")
-        )
+        neutral = f"{title} in each group", "Each group"
+        return first_that_fits(*(last_resorts if is_confirmed else neutral))
     low, high = leading.estimates.extremes()
     if leading.estimates.values[low] == leading.estimates.values[high]:
-        return first_that_fits(f"The groups are level in {title}", "The groups are level")
+        return first_that_fits(f"The groups are equal in {title}", "The groups are equal")
     least, most = (brief_answer(leading.groups.names[group]) for group in (low, high))
     subject = leading.brief_subject
     if leading.measure == "risk":
@@ -129,19 +132,15 @@ def _statement(comparison: Comparison, comparisons: Comparisons) -> str:
     leading = comparison.leading
     names = leading.groups.names
     cases = leading.groups.cases
-    sentences = [f"{_range_in_words(comparison)}."]
-    if len(names) <= _MOST_GROUPS_QUOTED:
-        sentences = [
-            f"{_MEASURES[leading.measure].format(leading.subject)} is {_in_each_group(leading)}."
-        ]
+    are_few = len(names) <= _MOST_GROUPS_QUOTED
+    sentences = [f"{_in_each_group(leading) if are_few else _range_in_words(comparison)}."]
     if leading.values is not None:
         subjects = counted_subjects(len(cases.labels) - leading.n_missing, cases.of_rows)
         sentences.append(f"Each of {subjects} counts once.")
     if effect := leading.effect:
         first, second = (names[group] for group in pair_in(leading.estimates))
-        sentence = f"For {second} against {first}, the {effect}".replace(
-            effect.name, f"{effect.name} is", 1
-        )
+        size = str(effect).replace(effect.name, f"{effect.name} is", 1)
+        sentence = f"For {second} against {first}, the {size}"
         if leading.ratio:
             sentence += f", and their ratio is {leading.ratio}"
         sentences.append(f"{sentence}.")
@@ -163,8 +162,10 @@ def _other_confirmed_levels(comparison: Comparison, comparisons: Comparisons) ->
 
 
 def _in_each_group(comparison: Comparison) -> str:
+    """Say what the leading quantity is in each group, without a full stop."""
     triples = zip(
         comparison.averages, comparison.groups.names, comparison.estimates.values, strict=True
     )
     parts = [f"{average} in {name}" for average, name, value in triples if not np.isnan(value)]
-    return phrases.listed(parts, _MOST_GROUPS_QUOTED) or "not known in any group"
+    averages = phrases.listed(parts, _MOST_GROUPS_QUOTED) or "not known in any group"
+    return f"{_quantity_of(comparison)} is {averages}"

@@ -157,6 +157,7 @@ def indicator_of(codes: Floats, levels: int | Integers) -> Floats:
 
 
 def _welch(means: GroupEstimates) -> Test:
+    """Apply Welch's t test to two groups, or his (1951) F test to more."""
     groups = means.replicated
     if len(groups) == 2:
         return replace(_each_against_the_rest(means), name="Welch's t test")
@@ -167,10 +168,10 @@ def _welch(means: GroupEstimates) -> Test:
     pooled = (means.spread / means.unit) ** 2 / np.minimum(means.freedoms + 1, 1e9)[groups]
     weights = 1 / np.where(variances > 1e-12 * pooled, variances, pooled)
     shares = weights / weights.sum()
-    doubt = float(np.sum((1 - shares) ** 2 / means.freedoms[groups])) / (n_groups**2 - 1)
+    correction = float(np.sum((1 - shares) ** 2 / means.freedoms[groups])) / (n_groups**2 - 1)
     f = float(weights @ (values - shares @ values) ** 2) / (n_groups - 1)
-    f /= 1 + 2 * (n_groups - 2) * doubt
-    freedom = 1 / (3 * doubt) if doubt else means.most_freedom
+    f /= 1 + 2 * (n_groups - 2) * correction
+    freedom = 1 / (3 * correction) if correction else means.most_freedom
     return Test("Welch's F test", float(special.fdtrc(n_groups - 1, freedom, f)), f, n_groups - 1)
 
 

@@ -70,8 +70,9 @@ def _summary(groups: Groups, each: Sequence[Comparison], comparisons: Comparison
         "p (Holm)",
     ]
     rows = [[*own, "", "", "", ""] for own in _sizes(groups)]
+    has_missing = any(own.n_missing for own in each)
     for comparison in each:
-        rows += _rows_of(comparison, comparisons, has_missing=any(own.n_missing for own in each))
+        rows += _rows_of(comparison, comparisons, has_missing)
     table = Table(
         TextColumn(heading, np.array([cell or None for cell in cells], dtype=object))
         for heading, cells in zip(distinct_names(headings), zip(*rows, strict=True), strict=True)
@@ -88,7 +89,7 @@ def _footnotes(summary: Table, each: Sequence[Comparison]) -> list[str]:
     if "p (Holm)" in summary:
         notes.append("The p-value after Holm's correction allows for all the tests.")
     if any(own.is_circular for own in each):
-        notes.append("A column is untested if it went into making the groups.")
+        notes.append("A column is not tested if it went into making the groups.")
     return notes
 
 
@@ -102,7 +103,7 @@ def _rows_of(
     by_line = comparison.has_a_test_for_each_line and not comparison.turned
     p_values = _p_values(None if by_line else comparison.test, comparisons)
     if comparison.is_circular:
-        p_values = ["untested", ""]
+        p_values = ["not tested", ""]
 
     def cells(line: Line, missing: str) -> list[str]:
         difference = format_difference(line.difference) if len(comparison.groups) == 2 else ""
@@ -110,9 +111,8 @@ def _rows_of(
 
     if len(lines) == 1:
         [line] = lines
-        shown = ", ".join(
-            filter(None, ["" if line.label == _COUNTED_CODE else line.label, line.shown])
-        )
+        has_a_label = line.label not in ("", _COUNTED_CODE)
+        shown = f"{line.label}, {line.shown}" if has_a_label else line.shown
         return [[title, shown, *cells(line, missing), *p_values]]
     common = lines[0].shown if len({line.shown for line in lines}) == 1 else ""
     rows = [[title, common, *[""] * len(lines[0].cells), missing, "", *p_values]]

@@ -33,22 +33,30 @@ def rounded(terms: Sequence[Term], values: Mapping[Source, Values], is_exact: bo
         cells = values[term.source]
         if others := [*covers[:index], *covers[index + 1 :]]:
             cells = cells.compress(np.all(others, axis=0))  # far quicker than indexing by a mask
-        noise = _rounding_error(term, cells)
-        inside = cells.compress((term.low - noise <= cells) & (cells <= term.high + noise))
-        if len(inside):
-            least, greatest = float(inside.min()), float(inside.max())
-            # One value that cannot be written briefly, such as 4/3, needs a range around it.
-            is_unwieldy = greatest - least <= noise > 0 and not _is_brief(least, greatest)
-            room = room_for_rounding(least, greatest) if is_exact and not is_unwieldy else None
-            is_date = term.source.kind == "date"
-            below = float(cells.compress(cells < least).max(initial=-np.inf))
-            above = float(cells.compress(cells > greatest).min(initial=np.inf))
-            low = lower_bound(least, below, room, is_date)
-            term = replace(term, low=low, high=upper_bound(greatest, above, room, is_date))
-            is_one_value = least == greatest and not is_unwieldy
-            terms[index] = simplest(term, values[term.source]) if is_one_value else term
-            covers[index] = terms[index].covers(values[term.source])
+        terms[index] = _rounded_range(term, cells, values[term.source], is_exact)
+        covers[index] = terms[index].covers(values[term.source])
     return terms
+
+
+def _rounded_range(term: Range, cells: Values, all_cells: Values, is_exact: bool) -> Range:
+    """Round the bounds of one term, given the `cells` of the rows that the other terms cover."""
+    noise = _rounding_error(term, cells)
+    inside = cells.compress((term.low - noise <= cells) & (cells <= term.high + noise))
+    if not len(inside):
+        return term
+    least, greatest = float(inside.min()), float(inside.max())
+    # One value that cannot be written briefly, such as 4/3, needs a range around it.
+    is_unwieldy = noise > 0 and greatest - least <= noise and not _is_brief(least, greatest)
+    room = room_for_rounding(least, greatest) if is_exact and not is_unwieldy else None
+    is_date = term.source.kind == "date"
+    below = float(cells.compress(cells < least).max(initial=-np.inf))
+    above = float(cells.compress(cells > greatest).min(initial=np.inf))
+    term = replace(
+        term,
+        low=lower_bound(least, below, room, is_date),
+        high=upper_bound(greatest, above, room, is_date),
+    )
+    return simplest(term, all_cells) if least == greatest and not is_unwieldy else term
 
 
 def _rounding_error(term: Range, cells: Values) -> float:
@@ -88,7 +96,7 @@ def upper_bound(inside: float, outside: float, room: float | None, is_date: bool
     """
     if room is not None:
         for nearest, step in _roundings(inside, is_date, math.ceil):
-            # 0.1 + 0.2 is a hair above 0.3, which would leave it out.
+            # 0.1 + 0.2 is just above 0.3, which would leave it out.
             candidate = nearest if nearest >= inside else float(f"{nearest + step:.15g}")
             if inside <= candidate < outside and candidate - inside <= room:
                 return candidate

@@ -22,6 +22,15 @@ from outcrop.table.arrays import Integers, Mask
 _MOST_WORDS_OF_A_RULE = 10
 
 
+@dataclass(frozen=True, eq=False)
+class _RowsUnderDesign:
+    """The rows behind a box's counts, which a test or an interval under a design needs."""
+
+    meets: Mask
+    """(n_terms, n_rows): whether each row meets each term."""
+    sampling: Sampling
+
+
 @dataclass(frozen=True)
 class BoxCounts:
     """The observed and the marginal counts of a box, among rows with a value in all its columns.
@@ -34,8 +43,8 @@ class BoxCounts:
     """For each term, the number of rows that meet it."""
     observed: float
     """The number of rows that meet every term."""
-    design: tuple[Mask, Sampling] | None = field(default=None, compare=False)
-    """Unless the rows are a simple sample: which meet each term, (n_terms, n_rows), and theirs."""
+    rows: _RowsUnderDesign | None = field(default=None, compare=False)
+    """None for a simple sample, for which the counts are enough."""
 
     @classmethod
     def of(
@@ -55,21 +64,21 @@ class BoxCounts:
         meets = meets[:, among]
         sampling = sampling.take(among)
         sums = [float(sampling.case_weights[rows].sum()) for rows in (meets.all(axis=0), *meets)]
-        return cls(n_rows, n_meeting=sums[1:], observed=sums[0], design=(meets, sampling))
+        return cls(n_rows, sums[1:], observed=sums[0], rows=_RowsUnderDesign(meets, sampling))
 
     @property
     def expected(self) -> float:
-        """Return the count that the box would have if its columns were independent."""
+        """The count that the box would have if its columns were independent."""
         return self.n_rows * math.prod(count / max(self.n_rows, 1) for count in self.n_meeting)
 
     @property
     def ratio(self) -> float:
-        """Return the lift: the observed count over the expected one."""
+        """The lift: the observed count over the expected one."""
         return self.observed / self.expected if self.observed else 0
 
     @property
     def p_value(self) -> float:
-        """Return the upper tail of the observed count, uncorrected.
+        """The upper tail of the observed count, uncorrected.
 
         Two terms get Fisher's exact test. More get the binomial test, which is conservative, as it
         lets the terms' own counts vary. Under a design, some term must also overlap the rest of the
@@ -77,9 +86,10 @@ class BoxCounts:
         """
         if self.observed <= self.expected:
             return 1
-        if self.design is None:
+        if self.rows is None:
             return self._usual_p_value()
-        meets, sampling = self.design
+        meets = self.rows.meets
+        sampling = self.rows.sampling
         overlaps = [
             overlap_p_value(meets[term], np.logical_and.reduce(np.delete(meets, term, 0)), sampling)
             for term in splits_of(len(meets))
@@ -99,10 +109,9 @@ class BoxCounts:
     def effect(self, lift: float = 1) -> Effect:
         """Estimate the count as a multiple of the expected one, which `lift` multiplies."""
         scale = 1.0
-        if self.design is not None:
-            meets, sampling = self.design
-            is_inside = np.logical_and.reduce(meets).astype(float)
-            scale = n_for_interval(weighted_mean(is_inside, sampling)) / self.n_rows
+        if self.rows is not None:
+            is_inside = np.logical_and.reduce(self.rows.meets).astype(float)
+            scale = n_for_interval(weighted_mean(is_inside, self.rows.sampling)) / self.n_rows
         return observed_over_expected(
             scale * self.observed, scale * lift * self.expected, scale * self.n_rows
         )
@@ -137,7 +146,7 @@ def finding_of_box(
         "these columns' correlations would give" if lift else "if these columns were unrelated"
     )
     size = phrases.rows_of(len(rows), n_rows)
-    if counts.design and counts.design[1].weights is not None:
+    if counts.rows and counts.rows.sampling.weights is not None:
         size = phrases.weighted_rows(len(rows), counts.observed / n_rows)
     ratio = phrases.multiple(effect.value)
     return Finding(

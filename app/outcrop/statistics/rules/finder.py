@@ -28,7 +28,7 @@ from outcrop.table import Column, QuantityColumn, Table
 from outcrop.table.arrays import Floats, Integers, Mask
 from outcrop.table.wording import as_labelled_categories
 
-USUAL_MOST_TERMS = 3
+_USUAL_MOST_TERMS = 3
 _ROWS_OF_A_STRATUM = 5_000
 _COLUMNS_THAT_MAKE_A_ROW_NEAR = 3
 _MOST_COMBINED = 15
@@ -55,6 +55,9 @@ def contributions(source: Source, values: Values, is_member: Mask, weights: Floa
     being missing; so has an ordered category, by its ranks. `values`, `is_member` and `weights`
     are (n_rows,).
     """
+    weights = weights / weights.sum()
+    member_weights = weights * is_member
+    share = member_weights.sum()
 
     def explained(
         inside: Floats | float, overall: Floats | float, variance: Floats | float
@@ -62,9 +65,6 @@ def contributions(source: Source, values: Values, is_member: Mask, weights: Floa
         spread = np.where(variance > 0, variance, np.inf)
         return np.asarray(share * (inside - overall) ** 2 / spread)
 
-    weights = weights / weights.sum()
-    member_weights = weights * is_member
-    share = member_weights.sum()
     if isinstance(source, Labels) and not source.is_ordered:
         overall, inside = (
             np.bincount(values + 1, w, len(source.levels) + 1).astype(float)
@@ -82,17 +82,11 @@ def contributions(source: Source, values: Values, is_member: Mask, weights: Floa
     numbers = np.where(known, measures / (np.abs(measures[known]).max() or 1), 0)
     numbers = (numbers - weighted_sum(weights, numbers) / weighted_sum(weights, known)) * known
     share_missing = weighted_sum(weights, is_missing)
-    both = [
-        explained(
-            weighted_sum(member_weights, numbers) / share, 0, weighted_sum(weights, numbers**2)
-        ),
-        explained(
-            weighted_sum(member_weights, is_missing) / share,
-            share_missing,
-            share_missing * (1 - share_missing),
-        ),
-    ]
-    return np.array(both)
+    mean_inside = weighted_sum(member_weights, numbers) / share
+    missing_inside = weighted_sum(member_weights, is_missing) / share
+    by_value = explained(mean_inside, 0, weighted_sum(weights, numbers**2))
+    by_absence = explained(missing_inside, share_missing, share_missing * (1 - share_missing))
+    return np.array([by_value, by_absence])
 
 
 class RuleFinder:
@@ -112,19 +106,19 @@ class RuleFinder:
         self.values = dict(zip(self.sources, values, strict=True))
         self._progress = progress
 
-    def rule(self, is_member: Mask, style: RuleOptions, rng: np.random.Generator) -> Rule:
+    def rule(self, is_member: Mask, options: RuleOptions, rng: np.random.Generator) -> Rule:
         """Find the rule for the rows marked in the (n_rows,) mask, with rounded bounds."""
         rows, weights = self.sample(is_member, rng)
-        terms = self.grown(rows, is_member[rows], weights, style)
+        terms = self.grown(rows, is_member[rows], weights, options)
         whole = {
             source: self.values[source] if source in self.values else source.values_in(self.table)
             for source in (term.source for term in terms)
         }
-        if style.is_exact:  # the sample may lack the outermost members
+        if options.is_exact:  # the sample may lack the outermost members
             terms = [
                 growing.enclosing(term.source, whole[term.source][is_member]) for term in terms
             ]
-        return Rule(tuple(rounded(terms, whole, style.is_exact)))
+        return Rule(tuple(rounded(terms, whole, options.is_exact)))
 
     def sample(self, is_member: Mask, rng: np.random.Generator) -> tuple[Integers, Floats]:
         """Draw a stratified sample, and return its rows and their weights, case weights included.
@@ -147,11 +141,7 @@ class RuleFinder:
             return rows, np.concatenate(weights) * self.case_weights[rows]
 
         rows, weights = drawn(is_member, ~is_member)
-        pilot = Examples(
-            {source: values[rows] for source, values in self.values.items()},
-            is_member[rows],
-            weights,
-        )
+        pilot = self._examples(rows, is_member[rows], weights)
         is_near = ~is_member
         for source in _ranked(pilot)[:_COLUMNS_THAT_MAKE_A_ROW_NEAR]:
             term = growing.enclosing(source, pilot.values[source][pilot.is_member])
@@ -159,27 +149,19 @@ class RuleFinder:
         return drawn(is_member, is_near, ~is_member & ~is_near)
 
     def grown(
-        self, rows: Integers, is_member: Mask, weights: Floats, style: RuleOptions
+        self, rows: Integers, is_member: Mask, weights: Floats, options: RuleOptions
     ) -> list[Term]:
         """Grow a rule's terms on these rows alone, with unrounded bounds.
 
         `is_member` and `weights` have an entry for each of `rows`.
         """
-        examples = Examples(
-            {source: values[rows] for source, values in self.values.items()}, is_member, weights
-        )
+        examples = self._examples(rows, is_member, weights)
         ranked = _ranked(examples)
-        numeric = [
-            source for source in ranked if isinstance(source, Quantity) and source.kind == "number"
-        ]
-        best = latest = self._terms(examples, ranked, style)
+        numeric = _numbers_among(ranked)
+        best = latest = self._terms(examples, ranked, options)
         best_f1 = examples.accuracy(best).f1
-        for _ in range(style.n_rounds if best_f1 < 1 else 0):
-            used = [
-                term.source
-                for term in latest
-                if isinstance(term.source, Quantity) and term.source.kind == "number"
-            ]
+        for _ in range(options.n_rounds if best_f1 < 1 else 0):
+            used = _numbers_among([term.source for term in latest])
             combined = _combinations(
                 numeric[:_MOST_COMBINED], used or numeric[:2], self.table.take(rows)
             )
@@ -189,18 +171,26 @@ class RuleFinder:
                 if source in used or source not in numeric
             }
             examples = replace(examples, values=others | combined)
-            latest = self._terms(examples, _ranked(examples), style)
+            latest = self._terms(examples, _ranked(examples), options)
             f1 = examples.accuracy(latest).f1
             if f1 > best_f1:
                 best = latest
                 best_f1 = f1
         return best
 
-    def _terms(self, examples: Examples, sources: list[Source], style: RuleOptions) -> list[Term]:
+    def _examples(self, rows: Integers, is_member: Mask, weights: Floats) -> Examples:
+        values = {source: own[rows] for source, own in self.values.items()}
+        return Examples(values, is_member, weights)
+
+    def _terms(self, examples: Examples, sources: list[Source], options: RuleOptions) -> list[Term]:
         self._progress.check()
-        if style.is_exact:
-            return growing.exact_terms(examples, sources, style.most_terms, style.allowance)
-        return growing.trimmed_terms(examples, sources, style.most_terms or USUAL_MOST_TERMS)
+        if options.is_exact:
+            return growing.exact_terms(examples, sources, options.most_terms, options.allowance)
+        return growing.trimmed_terms(examples, sources, options.most_terms or _USUAL_MOST_TERMS)
+
+
+def _numbers_among(sources: Sequence[Source]) -> list[Quantity]:
+    return [own for own in sources if isinstance(own, Quantity) and own.kind == "number"]
 
 
 def _ranked(examples: Examples) -> list[Source]:

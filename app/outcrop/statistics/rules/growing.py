@@ -10,6 +10,7 @@ from outcrop.statistics.rules.terms import (
     Accuracy,
     Among,
     Labels,
+    Quantity,
     Range,
     Source,
     Term,
@@ -22,6 +23,9 @@ _TRIMS = np.array([0, 0.01, 0.025, 0.05, 0.1, 0.15, 0.2])  # shares of the membe
 _LEAST_GAIN = 0.01  # in F1, for a term to be worth its words
 _MOST_SOURCES_TRIMMED = 100
 _MOST_TRIED_ALONE = 10
+
+_Score = Callable[[Floats], Floats]
+"""Gives the F1 score from (2, ...) covered weights: of the members, and of all the rows."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,20 +130,20 @@ def _best_term(examples: Examples, source: Source, others: Sequence[Term]) -> Te
     def f1(sums: Floats) -> Floats:
         return np.asarray(2 * sums[0] / (n_members + sums[1]))
 
-    if isinstance(source, Labels):
-        counts = np.array(
-            [np.bincount(values + 1, w, len(source.levels) + 1) for w in both_weights]
-        )
-        if source.is_ordered:
-            return _best_run(source, counts.astype(float), f1)
-        # The best set of levels is those with the most members, by share, down to some point.
-        order = np.argsort(-counts[0] / np.maximum(counts[1], 1e-300), kind="stable")
-        scores = f1(counts[:, order].cumsum(axis=1))
-        # A long list is no short rule, and among many labels it only learns the rows by heart.
-        scores[MOST_LABELS_TOLD : max(len(scores) - MOST_LABELS_TOLD - 1, 0)] = -1
-        n_taken = scores.argmax() + 1
-        return Among(source, frozenset((order[:n_taken] - 1).tolist()))
+    if not isinstance(source, Labels):
+        return _best_range(source, values, is_member, both_weights, f1)
+    n_bins = len(source.levels) + 1
+    counts = np.array([np.bincount(values + 1, own, n_bins) for own in both_weights], dtype=float)
+    return _best_run(source, counts, f1) if source.is_ordered else _best_set(source, counts, f1)
 
+
+def _best_range(
+    source: Quantity, values: Values, is_member: Mask, both_weights: Floats, f1: _Score
+) -> Range:
+    """Return the range with the highest F1 score, among those that trim a few members.
+
+    `both_weights` is (2, n_rows): the weights of the members, and those of all the rows.
+    """
     members = np.sort(values[is_member & ~np.isnan(values)])
     if not len(members):
         return Range(source, np.inf, -np.inf, takes_missing=True)
@@ -150,9 +154,8 @@ def _best_term(examples: Examples, source: Source, others: Sequence[Term]) -> Te
         np.einsum("wi,ki->wk", both_weights, 1.0 * is_out)
         for is_out in (values < lows[:, None], values > highs[:, None])
     )
-    inside = (
-        (both_weights.sum(axis=1) - missing)[:, None, None] - below[:, :, None] - above[:, None, :]
-    )
+    known = both_weights.sum(axis=1) - missing
+    inside = known[:, None, None] - below[:, :, None] - above[:, None, :]
     with_missing = f1(inside + missing[:, None, None]) - _LEAST_GAIN  # it costs words
     scores = np.array([f1(inside), with_missing]).round(12)
     if f1(missing) > scores.max():
@@ -161,7 +164,18 @@ def _best_term(examples: Examples, source: Source, others: Sequence[Term]) -> Te
     return Range(source, float(lows[low]), float(highs[high]), bool(takes_missing))
 
 
-def _best_run(source: Labels, counts: Floats, f1: Callable[[Floats], Floats]) -> Among:
+def _best_set(source: Labels, counts: Floats, f1: _Score) -> Among:
+    """Return the set of levels with the highest F1 score. `counts` is as in `_best_run`."""
+    # The best set is the levels with the highest shares of members, down to some point.
+    order = np.argsort(-counts[0] / np.maximum(counts[1], 1e-300), kind="stable")
+    scores = f1(counts[:, order].cumsum(axis=1))
+    # A long list is no short rule, and among many labels it only overfits.
+    scores[MOST_LABELS_TOLD : max(len(scores) - MOST_LABELS_TOLD - 1, 0)] = -1
+    n_taken = scores.argmax() + 1
+    return Among(source, frozenset((order[:n_taken] - 1).tolist()))
+
+
+def _best_run(source: Labels, counts: Floats, f1: _Score) -> Among:
     """Return the run of ordered levels with the highest F1 score.
 
     `counts` is (2, n_levels + 1): the weights of the members and of all rows, with missing first.

@@ -172,9 +172,8 @@ class Combined(Quantity):
             # To 12 digits, so that 4.9 - 3.1 and 4.8 - 3.0 are one value.
             decimals = 11 - np.floor(np.log10(np.abs(values)))
             scales = 10.0**decimals
-            return np.where(
-                (decimals >= 0) & (decimals <= 22), np.rint(values * scales) / scales, values
-            )
+            is_exact = (decimals >= 0) & (decimals <= 22)  # a double holds these powers of ten
+            return np.where(is_exact, np.rint(values * scales) / scales, values)
 
 
 def _operands(quantity: Quantity, join: str, undo: str) -> list[tuple[Quantity, int]]:
@@ -329,7 +328,7 @@ class Among:
         """Mark the codes that satisfy the term. A new label does if the words are "is not"."""
         is_taken = np.zeros(len(self.source.levels) + 2, dtype=bool)
         is_taken[list(self.codes)] = True
-        is_taken[-2] = self._is_negated
+        is_taken[-2] = self._is_negated  # the last two are a new label and a missing cell
         return np.asarray(is_taken[values])
 
     def briefly(self) -> str:
@@ -364,9 +363,9 @@ class Among:
 
 def _few_of(answers: list[str]) -> str:
     """List two answers, or else the first and a count. "Or 2 more" would read as an amount."""
-    return (
-        " or ".join(answers) if len(answers) <= 2 else f"{answers[0]} or {len(answers) - 1} others"
-    )
+    if len(answers) <= 2:
+        return " or ".join(answers)
+    return f"{answers[0]} or {len(answers) - 1} others"
 
 
 Term = Range | Among

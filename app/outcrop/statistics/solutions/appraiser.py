@@ -110,10 +110,7 @@ class SolutionAppraiser(Generic[S]):
         self, recipes: list[Recipe], criteria: dict[Criterion, list[float]], progress: Progress
     ) -> Table:
         counts = [len(self.cache.members(recipe, progress)) for recipe in recipes]
-        notes = [
-            ", ".join(filter(None, [_origin_of(own), "shown" if own == self.shown else ""])) or None
-            for own in recipes
-        ]
+        notes = list(map(self._note_on, recipes))
         drawn_first = sorted(criteria.items(), key=lambda item: not item[0].is_drawn)
         return Table(
             [
@@ -125,6 +122,10 @@ class SolutionAppraiser(Generic[S]):
                 *Table.from_columns({"Note": notes}).columns,
             ]
         )
+
+    def _note_on(self, recipe: Recipe) -> str | None:
+        remarks = [_origin_of(recipe), "shown" if recipe == self.shown else ""]
+        return ", ".join(filter(None, remarks)) or None
 
     def _chart(
         self, recipes: list[Recipe], criteria: dict[Criterion, list[float]], progress: Progress

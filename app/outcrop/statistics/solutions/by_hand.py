@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from outcrop.declaration.regrouping import RegroupingStep
+from outcrop.declaration.regrouping import RegroupingStep, steps_in_words
 from outcrop.results.finding import Finding
 from outcrop.statistics.gaps import Gap
 
@@ -42,7 +42,7 @@ def notices_of_steps(steps: Sequence[RegroupingStep], n_groups: int, plural: str
     """State the steps that led to so many groups, if there were any."""
     if not steps:
         return []
-    done = ", then ".join(step.in_words for step in steps)
+    done = steps_in_words(steps)
     start = n_groups - _gain_in_groups(steps)
     return [f"These {plural} were changed by hand, from a solution with {start}: {done}."]
 

@@ -87,11 +87,12 @@ class SolutionCache(Generic[S]):
         n_groups = len(self.family.members(before, progress))
         refusal = f"The step {phrases.quoted(str(step))} cannot be done"
         if step.groups[-1] >= n_groups:
-            raise OutcropError(f"{refusal}: it has {phrases.counted(n_groups, 'group')} to act on.")
+            groups = phrases.counted(n_groups, "group")
+            raise OutcropError(f"{refusal}: at that point the result has only {groups}.")
         if not step.is_split:
             return self.family.merged(before, step.groups, progress)
         if (after := self.family.split(before, step.groups[0], progress)) is None:
-            raise OutcropError(f"{refusal}: that group's rows are too few or too alike to part.")
+            raise OutcropError(f"{refusal}: that group's rows are too few or too alike to split.")
         return after
 
     def _matched(self, recipe: Recipe, number: int, progress: Progress) -> Floats:

@@ -223,7 +223,7 @@ def test_the_words_reach_the_offer_its_dialog_and_the_lists(analyst):
     analyst.settle(dialog)
     assert dialog.windowTitle() == "One visit for each woman"
     assert dialog.form.fields["Keep"].currentText() == "The first visit"
-    assert dialog.summary.text() == "Made 40 of 160 visits."
+    assert dialog.summary.text() == "Made 40 visits out of 160."
 
 
 def test_the_dialog_shows_what_was_detected_beside_a_declared_part(analyst):

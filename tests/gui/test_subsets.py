@@ -460,7 +460,7 @@ def test_swap_runs_it_all_again_and_says_that_picked_rows_do_not_fit(gater, writ
     assert gater.window.problem.text().startswith("The subset “Picked rows” does not fit")
     click(gater, "Picked rows")
     assert lines(gater)[2] == ("Picked rows", 1, "Does not fit")
-    assert "picked by hand" in gater.bench.subsets.problem.text()
+    assert "selected by hand" in gater.bench.subsets.problem.text()
 
 
 def test_a_drawn_gate_joins_the_scope_and_its_column_is_made_in_another_file(gater, write):

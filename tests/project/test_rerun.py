@@ -66,7 +66,7 @@ def test_picked_rows_replay_on_their_own_table_only(penguins, next_month, tmp_pa
     save_steps([edits.UsePicked.of("keep", penguins.table, rows)], tmp_path / "steps.json")
     steps = load_steps(tmp_path / "steps.json")
     assert opened(PENGUINS).edited(steps, Progress()).rows.kept.tolist() == rows.tolist()
-    with pytest.raises(OutcropError, match="picked by hand in another table"):
+    with pytest.raises(OutcropError, match="selected by hand in another table"):
         opened(next_month).edited(steps, Progress())
 
 
@@ -101,7 +101,7 @@ def test_another_file_gives_what_doing_it_all_by_hand_would(project, next_month)
     assert fresh.results[0].labels.tolist() == expected.labels.tolist()
     assert fresh.table["Cluster"].to_list() == expected.new_columns[0].to_list()
     assert fresh.results[1] is by_hand.result
-    assert "picked by hand" in problems[0]
+    assert "selected by hand" in problems[0]
 
 
 def test_the_commands_rerun_a_project_and_apply_its_model(qapp, project, next_month, tmp_path):
@@ -156,7 +156,7 @@ def test_columns_about_picked_rows_are_not_made_again_in_another_file():
     project = Project(kept("describe", PAIR, {"rows": range(100)}))
     source = Source.of(resource("samples", "penguins.csv"))
     fresh, [problem], _ = on_another_file(project, source, Options(), Progress())
-    assert "picked by hand" in problem
+    assert "selected by hand" in problem
     assert "Fits the selection" not in fresh.table
 
 

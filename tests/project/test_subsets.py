@@ -296,7 +296,7 @@ def test_all_but_picked_rows_carry_over_to_another_file(project, write):
     later, problems, _ = on_another_file(renamed, Source.of(backwards), Options(), Progress())
     assert problems == [
         "The subset “picked” does not fit this table. "
-        "Its rows were picked by hand in another table. Select them again."
+        "Its rows were selected by hand in another table. Select them again."
     ]
     for name, rows in members_of(project).items():
         if name != "picked":

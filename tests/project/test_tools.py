@@ -163,7 +163,7 @@ def test_a_log_scale_counts_what_it_cannot_take_and_changes_no_cell():
     [
         (edits.SetMeaning("a", is_ordered=True), "does not hold categories"),
         (edits.SetMeaning("q", levels=ORDER[:2]), "“always”, for which the order has no place"),
-        (edits.SetMeaning("q", levels=ORDER * 2), "a level twice"),
+        (edits.SetMeaning("q", levels=ORDER * 2), "a category twice"),
         (edits.SetScale(["a"], "arcsinh"), "cofactor above zero"),
         (edits.SetScale(["q"], "log"), "does not hold numbers"),
         (edits.Reverse(["b"], 1, 5), "“b” has 1 value outside 1 to 5"),

@@ -11,11 +11,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from outcrop import OutcropError
+from outcrop import OutcropError, Table
 from outcrop.catalogue import ANALYSES
+from outcrop.figures.projections import Equirectangular, PolarStereographic
 from outcrop.project import edits
 from outcrop.project.applying import placed, prepared_for
 from outcrop.project.entry import Request
+from outcrop.project.gate_plots import existing_plot_of
 from outcrop.project.project import Project
 from outcrop.project.raw_plots import RawPlot
 from outcrop.project.replay import revised
@@ -31,6 +33,7 @@ from outcrop.project.subsets import (
     RectangleGate,
     RuleRows,
     Subset,
+    SubsetTree,
 )
 from outcrop.readers.options import Options
 from outcrop.readers.source import Source
@@ -303,7 +306,7 @@ def test_marked_picks_follow_a_revision_and_say_why_they_fit_no_other_file(proje
     document = project.document
     assert yes_rows(revised(document, {document.steps[0]: []}, Progress()).table) == [2, 7]
     path, _ = other
-    assert all("picked by hand" in problem for problem in swapped(project, path)[1])
+    assert all("selected by hand" in problem for problem in swapped(project, path)[1])
     assert len(swapped(project, path)[1]) == 2
     with pytest.raises(OutcropError, match="holds only rules and gates"):
         from_data(as_data(document.edits[1]))
@@ -336,6 +339,42 @@ def test_a_damaged_subset_in_a_file_of_steps_is_refused(project, old, new):
     assert old in text
     with pytest.raises(OutcropError, match="step is damaged"):
         from_data(json.loads(text.replace(old, new)))
+
+
+def map_axes(projection):
+    is_polar = isinstance(projection, PolarStereographic)
+    return (
+        GateAxis("lon", projection=projection, partner="lat" if is_polar else ""),
+        GateAxis("lat", projection=projection, is_latitude=True, partner="lon" if is_polar else ""),
+    )
+
+
+@pytest.mark.parametrize(
+    ("gate", "expected"),
+    [
+        (RectangleGate(*map_axes(Equirectangular(0)), (170, 190), (60, 90)), "yes yes no"),
+        # Ten degrees from the pole are about 1,100 km.
+        (
+            RectangleGate(*map_axes(PolarStereographic(1, 0)), (-500, 500), (-500, 500)),
+            "no yes yes",
+        ),
+    ],
+    ids=["date line", "pole"],
+)
+def test_a_gate_on_a_map_keeps_its_projection_in_a_file_of_steps(gate, expected):
+    places = Table.from_columns({"lon": [175.5, -175.5, 20.5], "lat": [80.0, 88.0, 88.0]})
+    step = edits.MarkSubsets("In", SubsetTree((Subset("It", None, gate, key="it"),)), ["it"])
+    replayed = from_data(json.loads(json.dumps(as_data(step))))
+    assert replayed.apply(places).table["In"].to_list() == expected.split()
+    assert replayed == step
+
+
+def test_a_gate_is_found_in_a_plot_that_takes_its_scale_from_the_column(project):
+    plot = RawPlot("histogram", [FLIPPER])
+    subset = Subset("It", None, RangeGate(AXES[1], (190, 200)))
+    assert existing_plot_of(subset, project.plotting(plot)) is None
+    scaled = edited(project, edits.SetScale([FLIPPER], "arcsinh", 150))
+    assert existing_plot_of(subset, scaled.plotting(plot)) is plot
 
 
 def test_the_report_draws_a_subset_and_says_how_it_was_defined(project):

@@ -77,7 +77,7 @@ class Annotations:
             verdict=result.verdict_on(None),
         )
         return GroupsColumn(
-            f"{result.provenance.analysis.capitalize()} group",
+            groups_column_name(result.provenance.analysis),
             result.labels.astype(np.int32),
             tuple(distinct_names([self.names.get(f, str(f + 1)) for f in findings])),
             colours=tuple(self.colours.get(f, places[f]) for f in findings),
@@ -117,7 +117,9 @@ class Annotations:
             chosen = tuple(self.colours.get(index, "") for index in range(len(groups.levels)))
             groups = replace(groups, colours=chosen)
 
-        def named(column: Column) -> list[Column]:
+        def named(column: Column, table_name: str) -> list[Column]:
+            if column.name not in references.in_tables.get(table_name, ()):
+                return [column]
             if column.name in references.own_columns:
                 return [self._headed(result, column)]
             findings = references.findings_in(column, len(result.findings))
@@ -125,11 +127,7 @@ class Annotations:
 
         return {
             name: table.with_columns([]).extended(
-                shown
-                for column in table.columns
-                for shown in (
-                    named(column) if column.name in references.in_tables.get(name, ()) else [column]
-                )
+                shown for column in table.columns for shown in named(column, name)
             )
             for name, table in result.tables.items()
         }
@@ -145,6 +143,11 @@ class Annotations:
         """Put a finding's name in the heading of a column that is about it alone."""
         name = self.names.get(result.references.own_columns.get(column.name, -1))
         return column.renamed(f"{column.name} ({name})") if name else column
+
+
+def groups_column_name(analysis: str) -> str:
+    """Name the column that has the groups of a result of this analysis."""
+    return f"{analysis.capitalize()} group"
 
 
 def _noun_for_a_group(result: Result) -> str:

@@ -74,7 +74,7 @@ def _after_fitted(table: Table, rows: RowSet | None, step: Step) -> tuple[Outcom
         if edit is None:
             return same, []
         if isinstance(edit, UsePicked) and not (edit.use == "mark" and edit.fits(table)):
-            return same, [f"{step.name} {_SKIPPED} those rows were picked by hand."]
+            return same, [f"{step.name} {_SKIPPED} those rows were selected by hand."]
         outcome = edit.apply_to_rows(table, rows)
     except AbsentColumn as error:
         return same, [f"{step.name} {_SKIPPED} there is no column {phrases.quoted(error.name)}."]

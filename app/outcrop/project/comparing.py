@@ -18,7 +18,7 @@ def agreement(first: Entry, second: Entry) -> tuple[str, CellMap]:
 
     The figure counts its rows as the second result does.
     """
-    places = second.rows.places_in(first.rows, np.arange(len(second.rows)))
+    places = second.rows.places_in(first.rows)
     if (places < 0).all():
         raise OutcropError("These two results have no rows in common, so they cannot be compared.")
     down, row_names = _groups(first)

@@ -1,13 +1,14 @@
-"""A source, how it was read, and every edit since. A change makes a new document, so to undo is
-to go back to the one before; they share whatever columns the change left alone."""
+"""A source, how it was read, and every edit since.
+
+A change makes a new document, so to undo is to go back to the one before. The two share whatever
+columns the change left alone.
+"""
 
 import hashlib
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import takewhile
-
-import numpy as np
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
@@ -100,7 +101,12 @@ class Document:
         if source.parts:
             reading = _with_checksums(reading, source, progress)
         return cls(
-            source, options, reading, reading.table, RowSet(reading), (), _checksum(source, reading)
+            source=source,
+            options=options,
+            reading=reading,
+            table=reading.table,
+            rows=RowSet(reading),
+            checksum=_checksum(source, reading),
         )
 
     def read_alike(self, source: Source, options: Options, progress: Progress) -> "Document":
@@ -140,13 +146,15 @@ class Document:
         done = [step.edit for step in self.steps if step.was_done]
         treatments = Compensate | CompensateEach | Rescale | SetScale
         is_treated = any(isinstance(edit, treatments) for edit in done)
-        return [
-            note
-            for note in self.reading.notes
-            if (weight_offered_by(note) or not any(from_data(edit) in done for edit in note.edits))
-            and not (is_treated and note.remedy == CYTOMETRY_REMEDY)
-            and not (self.table.design.case_weights and weight_offered_by(note))
-        ]
+
+        def is_settled(note: Note) -> bool:
+            if weight_offered_by(note):
+                return bool(self.table.design.case_weights)
+            if is_treated and note.remedy == CYTOMETRY_REMEDY:
+                return True
+            return any(from_data(edit) in done for edit in note.edits)
+
+        return [note for note in self.reading.notes if not is_settled(note)]
 
     @property
     def offered_weights(self) -> str | None:
@@ -157,9 +165,8 @@ class Document:
     @property
     def notices(self) -> list[str]:
         """What still holds of the reader's notices, and then each step that failed."""
-        settled = {note.text for note in self.reading.notes} - {
-            note.text for note in self.open_notes
-        }
+        still_open = {note.text for note in self.open_notes}
+        settled = {note.text for note in self.reading.notes} - still_open
         from_reading = [text for text in self.reading.table.notices if text not in settled]
         return [*from_reading, *self.failure_notices]
 
@@ -217,14 +224,14 @@ class Document:
         """Return the table of these rows, which are the document's own or a part of them."""
         if rows is self.rows:
             return self.table
-        return take_with_roles(self.table, rows.found_in(self.rows, np.arange(len(rows))))
+        return take_with_roles(self.table, rows.found_in(self.rows))
 
     def sampling_of(self, rows: RowSet) -> Sampling:
         """Return the sampling of these rows. A part of the table follows the whole's design."""
         whole = sampling_of(self.table)
         if rows is self.rows:
             return whole
-        return whole.take(rows.found_in(self.rows, np.arange(len(rows))))
+        return whole.take(rows.found_in(self.rows))
 
     def unedited(self) -> "Document":
         """Return the document as it was read."""
@@ -264,7 +271,7 @@ class Document:
         """
         positions = None
         if rows is not None and not rows.has_the_rows_of(self.rows):
-            positions = rows.places_in(self.rows, np.arange(len(rows)))
+            positions = rows.places_in(self.rows)
             if (positions < 0).any():
                 raise OutcropError("The table no longer has all the result's rows. Run it again.")
         edit = KeepColumns.of(result, self.table, columns, rows=positions, within=within)

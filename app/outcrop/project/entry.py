@@ -228,9 +228,8 @@ class Entry:
     def name_among(self, subsets: SubsetTree) -> str:
         """Return its name, with its subset called as it is in this tree."""
         made = self.result.provenance
-        columns = (
-            ", ".join(made.columns) if len(made.columns) <= 5 else f"{len(made.columns):,} columns"
-        )
+        n_columns = len(made.columns)
+        columns = ", ".join(made.columns) if n_columns <= 5 else f"{n_columns:,} columns"
         part = f" on {phrases.counted(len(self.rows), 'row')}" if self.is_of_a_part else ""
         if self.within:
             part = f" within {subsets.name_of(self.within)}"

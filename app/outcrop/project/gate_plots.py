@@ -5,6 +5,7 @@ from outcrop.project.raw_plots import RawPlot
 from outcrop.project.subsets import GateAxis, RangeGate, Subset
 from outcrop.project.subsets.gates import PlaneGate
 from outcrop.project.view_state import Viewing
+from outcrop.table import Table
 from outcrop.table.scales import ArcsinhScale, LinearScale, LogScale
 
 
@@ -35,15 +36,18 @@ def existing_plot_of(subset: Subset, project: Project) -> RawPlot | None:
         names = [name for name in plot.columns if name in project.table]
         places = [viewing.across, viewing.up][: len(axes)]
         shown = [names[place] for place in places if place < len(names)]
-        has_scales = all(viewing.scales.get(a.column, LinearScale()) == a.scale for a in axes)
-        if shown == wanted.columns and has_scales:
+        if shown == wanted.columns and all(_suits(viewing, own, project.table) for own in axes):
             return plot
     return None
 
 
-def _axes_of(subset: Subset) -> list[GateAxis]:
-    gate = subset.definition
-    if isinstance(gate, RangeGate):
-        return [gate.axis]
-    assert isinstance(gate, PlaneGate)
-    return [gate.x, gate.y]
+def _suits(viewing: Viewing, axis: GateAxis, table: Table) -> bool:
+    """Say whether a column is viewed on a gate's scale, or as a new plot of the gate would be."""
+    usual = table[axis.column].meta.scale
+    shown = viewing.scales.get(axis.column, usual)
+    return shown == axis.scale or (axis.scale == LinearScale() and shown == usual)
+
+
+def _axes_of(subset: Subset) -> tuple[GateAxis, ...]:
+    assert isinstance(subset.definition, RangeGate | PlaneGate)
+    return subset.definition.axes

@@ -38,9 +38,12 @@ def keepable_columns(entry: Entry, document: Document) -> tuple[list[Column], li
     if entry.rows is not document.rows and not entry.rows.are_in(document.rows).all():
         return [], []
     result = entry.result
-    usual, others = [entry.groups], result.new_columns
-    if not result.has_groups:
-        usual, others = result.new_columns, [entry.groups] if entry.annotations.names else []
+    if result.has_groups:
+        usual = [entry.groups]
+        others = result.new_columns
+    else:
+        usual = result.new_columns
+        others = [entry.groups] if entry.annotations.names else []
     return not_yet_kept(usual, entry, document), not_yet_kept(others, entry, document)
 
 
@@ -63,7 +66,7 @@ def following(project: "Project", old: Entry, annotations: Annotations) -> "Proj
     groups = annotations.groups_of(old.result)
     document = project.document
     for column in _copies_of(old.groups, old, document):
-        levels = column.levels if is_in_use(column.name, project) else groups.levels
+        levels = column.levels if _is_in_use(column.name, project) else groups.levels
         document = _with_groups(document, column, replace(groups, levels=levels))
     entries = tuple(_recoloured(entry, old, annotations) for entry in project.entries)
     return replace(project, document=document, entries=entries)
@@ -72,10 +75,10 @@ def following(project: "Project", old: Entry, annotations: Annotations) -> "Proj
 def columns_with_fixed_names(project: "Project", entry: Entry) -> list[str]:
     """Name the kept columns of a result's groups that would not follow a change of name."""
     copies = _copies_of(entry.groups, entry, project.document)
-    return [column.name for column in copies if is_in_use(column.name, project)]
+    return [column.name for column in copies if _is_in_use(column.name, project)]
 
 
-def is_in_use(name: str, project: "Project") -> bool:
+def _is_in_use(name: str, project: "Project") -> bool:
     """Say whether a subset or a step mentions a column, and so may rely on its levels' names."""
     if any(name in subset.definition.columns for subset in project.subsets.subsets):
         return True

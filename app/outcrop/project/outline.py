@@ -144,10 +144,10 @@ class Outline:
             items[items.index(alike[0])] = replace(alike[0], is_included=True)
         else:
             subject = item.parts[0].subject
-            kin = [k for k, own in enumerate(items) if subject in (p.subject for p in own.parts)]
-            kin = kin or [k for k, own in enumerate(items) if own.key == heading.key]
-            if kin:
-                items.insert(end_of_section(items, kin[-1]), item)
+            places = [k for k, own in enumerate(items) if subject in (p.subject for p in own.parts)]
+            places = places or [k for k, own in enumerate(items) if own.key == heading.key]
+            if places:
+                items.insert(end_of_section(items, places[-1]), item)
             else:
                 items += [heading, item]
         return replace(self, has_pins=True).with_items(items)

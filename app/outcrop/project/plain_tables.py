@@ -1,16 +1,14 @@
 """A table as plain values, for a file of steps. docs/studies.md gives the format."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from outcrop.errors import OutcropError
+from outcrop.project.plain_values import Data, required_text
 from outcrop.table import CategoryColumn, Column, DateColumn, NumberColumn, Table, TextColumn
 from outcrop.table.metadata import NO_META, ColumnMeta, DetectionLimits
-
-Data = Mapping[str, Any]
 
 _WRITTEN_META = ("label", "unit", "is_ordered", "level_labels", "level_codes")
 
@@ -23,7 +21,7 @@ def table_as_data(table: Table) -> Data:
 def table_from_data(data: Data) -> Table:
     """Read a table. A damaged one raises a KeyError, a TypeError or a ValueError."""
     try:
-        return Table(map(_column_from_data, data["columns"]), _text(data["name"]))
+        return Table(map(_column_from_data, data["columns"]), required_text(data["name"]))
     except (OutcropError, AttributeError) as error:
         raise ValueError("the columns do not make a table") from error
 
@@ -42,20 +40,20 @@ def _column_as_data(column: Column) -> Data:
 
 
 def _column_from_data(data: Data) -> Column:
-    name = _text(data["name"])
+    name = required_text(data["name"])
     cells = list(data["cells"])
     column: Column
     match data["kind"]:
         case "number":
             column = NumberColumn(name, np.array([_number(cell) for cell in cells]))
         case "date":
-            texts = ["NaT" if cell is None else _text(cell) for cell in cells]
+            texts = ["NaT" if cell is None else required_text(cell) for cell in cells]
             column = DateColumn(name, np.array(texts, dtype="datetime64[us]"))
         case "text":
-            labels = [None if cell is None else _text(cell) for cell in cells]
+            labels = [None if cell is None else required_text(cell) for cell in cells]
             column = TextColumn(name, np.array(labels, dtype=object))
         case "category":
-            levels = tuple(dict.fromkeys(map(_text, data.get("levels", ()))))
+            levels = tuple(dict.fromkeys(map(required_text, data.get("levels", ()))))
             place_of = {None: -1} | {level: place for place, level in enumerate(levels)}
             column = CategoryColumn(name, np.array([place_of[c] for c in cells], np.int32), levels)
         case _:
@@ -71,10 +69,12 @@ def _meta_from_data(data: Data) -> ColumnMeta:
         sides = np.array([{"<": -1, "": 0, ">": 1}[sign] for sign, _ in pairs], dtype=np.int8)
         limits = DetectionLimits(sides, np.array([_number(bound) for _, bound in pairs]))
     return ColumnMeta(
-        label=_text(data.get("label", "")),
-        unit=_text(data.get("unit", "")),
+        label=required_text(data.get("label", "")),
+        unit=required_text(data.get("unit", "")),
         is_ordered=bool(data.get("is_ordered")),
-        level_labels={level: _text(own) for level, own in data.get("level_labels", {}).items()},
+        level_labels={
+            level: required_text(own) for level, own in data.get("level_labels", {}).items()
+        },
         level_codes={level: float(own) for level, own in data.get("level_codes", {}).items()},
         limits=limits,
     )
@@ -82,9 +82,3 @@ def _meta_from_data(data: Data) -> ColumnMeta:
 
 def _number(value: Any) -> float:
     return np.nan if value is None else float(value)
-
-
-def _text(value: Any) -> str:
-    if not isinstance(value, str):
-        raise TypeError("a name or a label is not a text")
-    return value

@@ -96,6 +96,10 @@ class Project:
         """Return the entry that holds one of the project's results."""
         return self.entries[self.results.index(result)]
 
+    def entry_with_key(self, key: str) -> Entry | None:
+        """Return the entry that has a key, or None if it is a plot's or its result has gone."""
+        return next((entry for entry in self.entries if entry.key == key), None)
+
     def name_of(self, subject: Subject) -> str:
         """Return the words by which lists show a result or a plot. No other has the same."""
         return self._names[self.subjects.index(subject)]
@@ -131,7 +135,9 @@ class Project:
         if subject not in self.subjects:
             return False
         key = self.within_of(subject) if isinstance(subject, RawPlot) else None
-        return not (key and self.known_membership_of(key) is None) and self.rows_of(subject) is rows
+        if key and self.known_membership_of(key) is None:
+            return False
+        return self.rows_of(subject) is rows
 
     def table_of(self, subject: Subject) -> Table:
         """Return the table that a result was found in, or that a plot draws."""
@@ -145,8 +151,9 @@ class Project:
 
         Their notices are their footnotes.
         """
-        tables = self.annotations_of(result).tables_of(self.entry_of(result).appraised)
-        on_the_data = set(self.entry_of(result).table.notices)  # a table of its rows has them too
+        entry = self.entry_of(result)
+        tables = entry.annotations.tables_of(entry.appraised)
+        on_the_data = set(entry.table.notices)  # a table of its rows has them too
         return {
             name: self.vocabulary.table(table).with_notices(
                 text for text in table.notices if text not in on_the_data
@@ -210,7 +217,7 @@ class Project:
                 table = self.table_of(subject)
                 rows = self.rows_of(subject)
             found = [column for column in table.columns if column.name == source.column]
-        elif entry := next((own for own in self.entries if own.key == source.result), None):
+        elif entry := self.entry_with_key(source.result):
             found = [column for column in entry.new_columns if column.name == source.column]
             found = found if source.column else [entry.groups]
             rows = entry.rows
@@ -220,7 +227,7 @@ class Project:
 
     def rows_of_finding(self, subject: Subject, result_key: str, finding: int) -> Integers | None:
         """Return a finding's rows among a subject's, or None if it has gone or has none there."""
-        entry = next((own for own in self.entries if own.key == result_key), None)
+        entry = self.entry_with_key(result_key)
         if entry is None or finding >= len(entry.result.findings):
             return None
         rows = entry.rows.found_in(self.rows_of(subject), entry.result.findings[finding].rows)
@@ -278,7 +285,7 @@ class Project:
         """
         if about := request.about:
             members = self.rows_within(about)
-            listed = members.found_in(self.document.rows, np.arange(len(members)))
+            listed = members.found_in(self.document.rows)
             request = request.changing(dict.fromkeys(request.row_settings, listed))
         keys = filter(None, [subset_key, about])
         request = replace(request, subsets=self.subsets.leading_to(*keys))

@@ -86,9 +86,8 @@ def revised(document: Document, new_edits: dict[Step, list[Edit]], progress: Pro
             fresh = fresh.edited(new_edits[old_step], progress)
         else:
             fresh = _after_carrying_over(fresh, old_step, before)
-    return (
-        replace(fresh, rows=document.rows) if fresh.rows.has_the_rows_of(document.rows) else fresh
-    )
+    has_the_same_rows = fresh.rows.has_the_rows_of(document.rows)
+    return replace(fresh, rows=document.rows) if has_the_same_rows else fresh
 
 
 def before_step(document: Document, step: Step, progress: Progress) -> Document:
@@ -100,7 +99,7 @@ def _after_carrying_over(document: Document, step: Step, before: Document) -> Do
     """Do a step that was first done on `before`, which has the same reading and other edits."""
     edit = step.edit
     if isinstance(edit, UsePicked) and (picked := _picked_rows(edit, step, before)) is not None:
-        rows = picked.found_in(document.rows, np.arange(len(picked)))
+        rows = picked.found_in(document.rows)
         is_intact = len(picked) == len(rows) < document.table.n_rows
         carried = UsePicked.of(edit.use, document.table, rows, edit.picked_by)
         carried = replace(carried, first_picked=None if is_intact else picked)

@@ -1,7 +1,7 @@
 """Running things again: one result after an edit, or a whole project on another file."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from outcrop import phrases
 from outcrop.declaration.parameters import ColumnName, ColumnNames, Parameter, Rows, Weights
 from outcrop.declaration.regrouping import REGROUPED_BY_NUMBER
 from outcrop.errors import OutcropError
+from outcrop.project.document import Document
 from outcrop.project.edits import Edit, Join, KeepColumns
 from outcrop.project.entry import Entry, Request
 from outcrop.project.following import for_another_file
@@ -19,6 +20,15 @@ from outcrop.project.view_state import Viewing, ViewState
 from outcrop.readers.options import Options
 from outcrop.readers.source import Source
 from outcrop.runtime.progress import Progress
+
+
+class Rerun(NamedTuple):
+    """A project that was done again on another file, with what there is to say about that."""
+
+    project: Project
+    problems: list[str]
+    """Sentences on what failed."""
+    notices: list[str]
 
 
 def request_for(entry: Entry, project: Project) -> Request:
@@ -33,7 +43,7 @@ def request_for(entry: Entry, project: Project) -> Request:
     def followed(rows: Any) -> Any:
         if not len(found := entry.rows.found_in(document.rows, np.asarray(rows))):
             raise OutcropError(
-                "It is about rows that were picked by hand, and are not in this table."
+                "It is about rows that were selected by hand, and are not in this table."
             )
         return found
 
@@ -65,11 +75,10 @@ def request_for(entry: Entry, project: Project) -> Request:
 
 def on_another_file(
     project: Project, source: Source, options: Options, progress: Progress
-) -> tuple[Project, list[str], list[str]]:
+) -> Rerun:
     """Do a project's steps and results again on another file.
 
-    Also returns what failed, and lesser notices. A step that fails stays, marked as failed, and a
-    result that fails stays, out of date.
+    A step that fails stays, marked as failed, and a result that fails stays, out of date.
     """
     n_parts = len(project.entries) + 1
     preparing = progress.part(0, n_parts)
@@ -96,20 +105,21 @@ def on_another_file(
         n_named += len(entry.annotations.marked)
     if any(entry.result.provenance.parameters.get("regroup") for entry in fresh.entries):
         problems.append(REGROUPED_BY_NUMBER)
-    known = {remark for step in project.document.steps for remark in step.remarks}
-    joins = [step for step in stages[-1].steps if isinstance(step.edit, Join)]
-    notices = [remark for step in joins for remark in step.remarks if remark not in known]
+    notices = _new_remarks_on_joins(project.document, fresh.document)
     if n_named:
         notices.append(
             f"The name or colour of {phrases.counted(n_named, 'group')} was not carried over, "
             "since the groups may differ."
         )
+    view_state = _unzoomed(project.view_state)
     outline = for_another_file(fresh.outline)
-    return (
-        replace(fresh, view_state=_unzoomed(project.view_state), outline=outline),
-        problems,
-        notices,
-    )
+    return Rerun(replace(fresh, view_state=view_state, outline=outline), problems, notices)
+
+
+def _new_remarks_on_joins(old: Document, new: Document) -> list[str]:
+    known = {remark for step in old.steps for remark in step.remarks}
+    joins = [step for step in new.steps if isinstance(step.edit, Join)]
+    return [remark for step in joins for remark in step.remarks if remark not in known]
 
 
 def _n_steps_before(entry: Entry, project: Project) -> int:

@@ -9,6 +9,8 @@ from outcrop.table import Column
 from outcrop.table.arrays import Integers, Mask
 from outcrop.table.taking import taken_or_missing
 
+SELECTED_ELSEWHERE = "Its rows were selected by hand in another table. Select them again."
+
 
 @dataclass(frozen=True, eq=False)
 class RowSet:
@@ -44,8 +46,10 @@ class RowSet:
         """Return the set of some of these rows."""
         return RowSet(self.reading, self._in_reading(np.arange(len(self))[rows]))
 
-    def places_in(self, other: "RowSet", rows: Integers) -> Integers:
-        """Return the position of each of these rows in the other set, or -1."""
+    def places_in(self, other: "RowSet", rows: Integers | None = None) -> Integers:
+        """Return the position in the other set of each of `rows`, or of every row, or else -1."""
+        if rows is None:
+            rows = np.arange(len(self))
         if other is self:
             return rows
         if other.reading is not self.reading:
@@ -54,20 +58,20 @@ class RowSet:
         places[other._in_reading(np.arange(len(other)))] = np.arange(len(other))
         return places[self._in_reading(rows)]
 
-    def found_in(self, other: "RowSet", rows: Integers) -> Integers:
-        """Return the positions in the other set of those of these rows that it has."""
+    def found_in(self, other: "RowSet", rows: Integers | None = None) -> Integers:
+        """Return what `places_in` does, without the rows that the other set lacks."""
         places = self.places_in(other, rows)
         return places if other is self else places[places >= 0]
 
     def are_in(self, other: "RowSet") -> Mask:
         """Say of each of these rows whether the other set has it."""
-        return self.places_in(other, np.arange(len(self))) >= 0
+        return self.places_in(other) >= 0
 
     def carried_to(self, other: "RowSet", column: Column) -> Column:
         """Lay a column out for the other set, with a missing cell for each row that is new."""
         if other is self:
             return column
-        return taken_or_missing(column, other.places_in(self, np.arange(len(other))))
+        return taken_or_missing(column, other.places_in(self))
 
     def _in_reading(self, rows: Integers) -> Integers:
         return rows if self.kept is None else self.kept[rows]

@@ -12,7 +12,7 @@ from outcrop.results.appraisal import SOLUTIONS
 from outcrop.results.result import SCREENFUL
 from outcrop.table import Table
 
-PLOTS_HEADING = Item("heading", None, "Plots of the data")
+_PLOTS_HEADING = Item("heading", None, "Plots of the data")
 _MOST_FINDINGS_OFFERED = 60
 _N_USUAL_FINDINGS = 5  # a table lists the rest
 _N_USUAL_FIGURES = 2
@@ -31,26 +31,28 @@ def items_of(project: Project) -> list[Item]:
     current = _current_results(project)
     for key in project.subjects_by_key:
         own_items = [own for own in items if own.subject == key]
-        is_wanted = key in current or key not in (entry.key for entry in project.entries)
-        is_wanted = any(own.is_included for own in own_items) if own_items else is_wanted
+        if own_items:
+            is_wanted = any(own.is_included for own in own_items)
+        else:
+            is_wanted = key in current or project.entry_with_key(key) is None
         known = {own.key for own in items}
         heading = heading_for(project, key)
         for item in [*([] if own_items else [heading]), *_usual_items(project, key)]:
             if item.key not in known:
-                kin = (k + 1 for k, own in enumerate(items) if own.subject == key)
-                items.insert(max(kin, default=len(items)), replace(item, is_included=is_wanted))
+                ends = (k + 1 for k, own in enumerate(items) if own.subject == key)
+                items.insert(max(ends, default=len(items)), replace(item, is_included=is_wanted))
     return items
 
 
 def heading_for(project: Project, key: str) -> Item:
     """Return the heading under which a result or a plot goes. Plots with no name share one."""
     is_unnamed = any(own.key == key and not own.annotations.title for own in project.plots)
-    return PLOTS_HEADING if is_unnamed else Item("heading", key, "")
+    return _PLOTS_HEADING if is_unnamed else Item("heading", key, "")
 
 
 def offered_items(project: Project, key: str) -> list[Item]:
     """List every figure, table, finding and problem of the result or plot with this key."""
-    entry = next((own for own in project.entries if own.key == key), None)
+    entry = project.entry_with_key(key)
     if entry is None:
         [plot] = [own.plot for own in project.plots if own.key == key]
         return [Item("figure", key, plot.figure_key)]
@@ -72,7 +74,7 @@ def _tables_with_rows(entry: Entry) -> dict[str, Table]:
 def _usual_items(project: Project, key: str) -> list[Item]:
     """List a subject's parts in the short report: a figure, the findings, and the key tables."""
     offered = offered_items(project, key)
-    entry = next((own for own in project.entries if own.key == key), None)
+    entry = project.entry_with_key(key)
     if entry is None:
         return offered
     result = entry.appraised

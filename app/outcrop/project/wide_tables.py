@@ -74,7 +74,8 @@ def _widened(columns: list[Column], groups: Codes, headings: list[str]) -> Table
         nested = list(_nested(cells))
         has_pairs = any(line[1] and not line[0].startswith(INDENT) for line in nested)
         notes = ["Where a column has one line, that gives its mean (SD)."] if has_pairs else []
-        names, cells = [names[0], *names[2:]], nested
+        names = [names[0], *names[2:]]
+        cells = nested
     return Table(
         TextColumn(name, np.array([cell or None for cell in own], dtype=object))
         for name, own in zip(distinct_names(names), zip(*cells, strict=True), strict=True)
@@ -92,9 +93,8 @@ def _sizes_of(titles: list[list[str]], matrix: Floats) -> list[float]:
             sizes[place] = _PERCENTAGE
         elif line[-1] == "sd" and place and titles[place - 1] == [*line[:-1], "mean"]:
             mean, deviation = sizes[place - 1 : place + 1]
-            sizes[place - 1 : place + 1] = [
-                float(np.clip(mean, deviation, 10 * deviation or mean))
-            ] * 2
+            shared = float(np.clip(mean, deviation, 10 * deviation or mean))
+            sizes[place - 1 : place + 1] = [shared, shared]
     return list(sizes)
 
 

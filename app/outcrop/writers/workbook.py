@@ -104,15 +104,14 @@ def _close_scratch_files(workbook: Any) -> None:
 
 def _fill(workbook: Any, sheet: Any, table: Table, progress: Progress, activity: str) -> None:
     bold = workbook.add_format({"bold": True})
-    day, moment = (workbook.add_format({"num_format": f"yyyy-mm-dd{t}"}) for t in ("", " hh:mm:ss"))
+    day = workbook.add_format({"num_format": "yyyy-mm-dd"})
+    moment = workbook.add_format({"num_format": "yyyy-mm-dd hh:mm:ss"})
     styles = [
         day if isinstance(c, DateColumn) and c.resolution == "D" else moment for c in table.columns
     ]
     sheet.freeze_panes(1, 0)
     for place, column in enumerate(table.columns):
-        sheet.set_column(
-            place, place, min(max(len(column.name) + 2, 19 if column.kind == "date" else 11), 40)
-        )
+        sheet.set_column(place, place, _width_of(column))
         _write_text(sheet, 0, place, column.name, bold)
 
     step = max(_CELLS_PER_STEP // max(len(table.columns), 1), 20)
@@ -127,6 +126,12 @@ def _fill(workbook: Any, sheet: Any, table: Table, progress: Progress, activity:
                     sheet.write_datetime(row, place, cell, styles[place])
                 elif cell is not None:
                     _write_text(sheet, row, place, str(cell))
+
+
+def _width_of(column: Column) -> int:
+    """Return a width, in characters, that shows the name and a date or a number."""
+    least = 19 if column.kind == "date" else 11
+    return min(max(len(column.name) + 2, least), 40)
 
 
 def _cells_of(column: Column) -> list[Any]:

@@ -58,7 +58,7 @@ class Batch(Edit):
         ]
         if len(remarks) > _MOST_REMARKS + 1:
             others = phrases.counted(len(remarks) - _MOST_REMARKS, "more column")
-            remarks[_MOST_REMARKS:] = [f"There are such remarks on {others}."]
+            remarks[_MOST_REMARKS:] = [f"There are similar notes on {others}."]
         labels = [use for outcome in outcomes for use in outcome.labels]
         return Outcome(table, remarks, fitted=Batch(fitted), labels=labels)
 

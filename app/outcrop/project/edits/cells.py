@@ -12,7 +12,7 @@ from outcrop import phrases
 from outcrop.errors import OutcropError
 from outcrop.project.edits.codes import as_codes, codes_of
 from outcrop.project.edits.design import remarks_on_design
-from outcrop.project.edits.edit import ColumnEdit, Edit, Outcome, numbers_in
+from outcrop.project.edits.edit import ColumnEdit, EachColumnEdit, Edit, Outcome, numbers_in
 from outcrop.project.edits.labels import label_uses
 from outcrop.readers.cells.conversion import as_kind, convention_for, relabelled, without_codes
 from outcrop.table import Column, Kind, Table
@@ -58,7 +58,7 @@ class ChangeKind(ColumnEdit):
 
 
 @dataclass(frozen=True)
-class MarkMissing(Edit):
+class MarkMissing(EachColumnEdit):
     """Makes the cells that equal one of the codes missing."""
 
     tag = "mark-missing"
@@ -80,10 +80,6 @@ class MarkMissing(Edit):
             [f"{phrases.counted(count, 'cell')} became missing."],
             labels=label_uses(table, dict.fromkeys(self.columns, self.codes)),
         )
-
-    def within(self, table: Table) -> Edit | None:
-        columns = [name for name in self.columns if name in table]
-        return replace(self, columns=columns) if columns else None
 
 
 @dataclass(frozen=True)
@@ -152,9 +148,10 @@ class Rescale(Edit):
 
     def apply(self, table: Table) -> Outcome:
         columns = []
+        n_constants = 2 if self.scale == "antilog" else 1
         for name, constants in self.constants.items():
             column = numbers_in(table, name)
-            if len(constants) != 1 + (self.scale == "antilog") or not constants[0] > 0:
+            if len(constants) != n_constants or not constants[0] > 0:
                 raise OutcropError(f"The {self.scale} scale needs a constant above zero.")
             transform = partial(self._transform, constants)
             is_increasing = self.scale == "arcsinh" or constants[1] > 0

@@ -80,5 +80,5 @@ class SetStep(ColumnEdit):
 
     def apply(self, table: Table) -> Outcome:
         if self.step is not None and not (math.isfinite(self.step) and 0 < self.step < 1e300):
-            raise OutcropError("The step must be a number above zero.")
+            raise OutcropError("The recording step must be a number above zero.")
         return Outcome(table.replacing(numbers_in(table, self.column).with_meta(step=self.step)))

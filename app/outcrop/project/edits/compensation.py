@@ -22,7 +22,7 @@ _MOST_ILL_CONDITIONED = 1e10
 
 @dataclass(frozen=True)
 class Compensate(Edit):
-    """A cytometer measures the dyes times the spillover matrix; this solves for the dyes."""
+    """Solves for the dyes, given that a cytometer measures them times the spillover matrix."""
 
     tag = "compensate"
     columns: list[str]
@@ -36,7 +36,8 @@ class Compensate(Edit):
 
     def apply(self, table: Table) -> Outcome:
         columns = [numbers_in(table, name) for name in self.columns]
-        is_square = {len(self.spillover), *map(len, self.spillover)} == {len(columns)} != {0}
+        sides = {len(self.spillover), *map(len, self.spillover)}
+        is_square = bool(columns) and sides == {len(columns)}
         if not is_square or not np.linalg.cond(self.spillover) < _MOST_ILL_CONDITIONED:
             raise OutcropError("The spillover matrix cannot be inverted, so it cannot be undone.")
         gains = self.gains or [1] * len(columns)
@@ -133,10 +134,9 @@ def matrix_of(file: StudyFile, typed: dict[str, Compensate]) -> Compensate | Non
     """Return the matrix that was typed for a file, else its own, or None if there is neither."""
     if matrix := typed.get(file.name, typed.get(EVERY_FILE)):
         return matrix
-    panel = file.panel
-    return (
-        Compensate(panel.spillover_channels, panel.spillover) if panel and panel.spillover else None
-    )
+    if file.panel and file.panel.spillover:
+        return Compensate(file.panel.spillover_channels, file.panel.spillover)
+    return None
 
 
 def _corrected(column: NumberColumn, values: Floats) -> NumberColumn:

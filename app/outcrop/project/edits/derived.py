@@ -122,8 +122,7 @@ class Bin(SingleColumnEdit):
         steps = np.arange(1, self.n_bins)
         if self.method == "equal-width":
             exact = low * (1 - steps / self.n_bins) + high * (steps / self.n_bins)
-            return np.unique(
-                [float(f"{cut:.12g}") for cut in exact]
-            )  # 0.3, not 0.30000000000000004
+            rounded = [float(f"{cut:.12g}") for cut in exact]  # 0.3, not 0.30000000000000004
+            return np.unique(rounded)
         cuts = np.sort(values)[steps * len(values) // self.n_bins]
         return np.unique(np.where(cuts > low, cuts, values[values > low].min()))

@@ -101,6 +101,16 @@ class ColumnEdit(SingleColumnEdit):
         return self if self.column in table else None
 
 
+class EachColumnEdit(Edit):
+    """An edit that treats each of its columns apart, and so can do without any of them."""
+
+    columns: list[str]
+
+    def within(self, table: Table) -> Edit | None:
+        columns = [name for name in self.columns if name in table]
+        return replace(self, columns=columns) if columns else None  # type: ignore[type-var]
+
+
 def edit_types(base: type = Edit) -> list[type[Edit]]:
     """List every kind of edit."""
     derived: list[type] = base.__subclasses__()

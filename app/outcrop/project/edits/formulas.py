@@ -61,11 +61,8 @@ class Filter(Edit):
 
     def apply(self, table: Table) -> Outcome:
         evaluation = _evaluated(self, table)
+        evaluation.require_condition("filter")
         verdicts = evaluation.values
-        if evaluation.type != "true or false":
-            raise OutcropError(
-                f"This gives {evaluation.type}. A filter is a condition, such as age >= 18."
-            )
         if not verdicts.any():
             raise OutcropError("No row meets this condition.")
         outcome = keeping(table, verdicts.fill_null(False).to_numpy())

@@ -10,7 +10,7 @@ from outcrop.catalogue import ANALYSES
 from outcrop.declaration.parameters import Rows
 from outcrop.errors import OutcropError
 from outcrop.figures import GroupsColumn
-from outcrop.project.annotations import Annotations
+from outcrop.project.annotations import Annotations, groups_column_name
 from outcrop.project.edits.edit import Edit, Outcome
 from outcrop.project.rows import RowSet
 from outcrop.project.subsets.tree import SubsetTree
@@ -96,7 +96,7 @@ class KeepColumns(Edit):
         """Return the edit that also keeps the groups, by the names and colours of this column."""
         if groups is None or self.result is None:
             return self
-        name = f"{self.analysis.capitalize()} group"
+        name = groups_column_name(self.analysis)
         values = self.result.labels.astype(np.int32)
         return replace(self, groups=replace(groups, name=name, values=values))
 
@@ -180,7 +180,7 @@ class KeepColumns(Edit):
             raise OutcropError(f"There is no analysis named {phrases.quoted(self.analysis)}.")
         declared = ANALYSES[self.analysis].parameters.declarations()
         if any(isinstance(declared.get(name), Rows) and own for name, own in self.settings.items()):
-            raise OutcropError("It is about rows that were picked by hand in another table.")
+            raise OutcropError("It is about rows that were selected by hand in another table.")
         sampling = Sampling(table.n_rows) if self.ignores_design else sampling_of(table)
         if self.rows is not None:
             table = take_with_roles(table, self.rows)

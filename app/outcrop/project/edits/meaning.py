@@ -9,7 +9,7 @@ import numpy as np
 from outcrop import phrases
 from outcrop.errors import OutcropError
 from outcrop.project.edits.codes import is_rising
-from outcrop.project.edits.edit import ColumnEdit, Edit, Outcome, numbers_in
+from outcrop.project.edits.edit import ColumnEdit, EachColumnEdit, Outcome, numbers_in
 from outcrop.table import CategoryColumn, Column, Table
 from outcrop.table.building import as_categories
 from outcrop.table.scales import ArcsinhScale, LinearScale, LogScale, Scale
@@ -67,7 +67,7 @@ def _with_levels(column: Column, levels: list[str]) -> CategoryColumn:
     """Return the same cells as a category with these levels."""
     place_of = {level: place for place, level in enumerate(levels)}
     if len(place_of) < len(levels):
-        raise OutcropError("The order names a level twice.")
+        raise OutcropError("The order names a category twice.")
     old = replace(as_categories(column), meta=column.meta)
     if unplaced := [own for own in compress(old.levels, old.counts()) if own not in place_of]:
         raise OutcropError(
@@ -81,7 +81,7 @@ def _with_levels(column: Column, levels: list[str]) -> CategoryColumn:
 
 
 @dataclass(frozen=True)
-class SetScale(Edit):
+class SetScale(EachColumnEdit):
     """Says on what scale columns are analysed and drawn. Their cells stay as they are."""
 
     tag = "set-scale"
@@ -115,7 +115,3 @@ class SetScale(Edit):
         if self.scale == "arcsinh":
             return ArcsinhScale(self.cofactor or 0)
         return LogScale() if self.scale == "log" else LinearScale()
-
-    def within(self, table: Table) -> Edit | None:
-        columns = [name for name in self.columns if name in table]
-        return replace(self, columns=columns) if columns else None

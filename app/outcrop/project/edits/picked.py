@@ -12,8 +12,9 @@ from outcrop import phrases
 from outcrop.errors import OutcropError
 from outcrop.project.edits.edit import Edit, Outcome
 from outcrop.project.edits.rows import keeping
-from outcrop.project.rows import RowSet
-from outcrop.table import CategoryColumn, Table
+from outcrop.project.rows import SELECTED_ELSEWHERE, RowSet
+from outcrop.results.labels import yes_or_no_column
+from outcrop.table import Table
 from outcrop.table.arrays import Integers, Mask
 from outcrop.table.checksum import has_checksum, portable_checksum
 from outcrop.table.lineage import lineage_in
@@ -51,7 +52,7 @@ class UsePicked(Edit):
 
     def apply(self, table: Table) -> Outcome:
         if not self.fits(table):
-            raise OutcropError("Its rows were picked by hand in another table. Select them again.")
+            raise OutcropError(SELECTED_ELSEWHERE)
         return self.apply_unchecked(table)
 
     def fits(self, table: Table) -> bool:
@@ -62,10 +63,11 @@ class UsePicked(Edit):
         """Apply the edit to a table that is known to have the rows in which they were picked."""
         is_picked = self.mask(table.n_rows)
         if self.use == "mark":
-            column = CategoryColumn("Selected", is_picked.astype(np.int32), ("no", "yes"))
+            column = yes_or_no_column("Selected", is_picked, table.n_rows)
             marked = table.extended([column.with_meta(made_from=lineage_in(table, self.picked_by))])
             return Outcome(marked, [f"Added {marked.names[-1]}."])
-        if not (kept := is_picked if self.use == "keep" else ~is_picked).any():
+        kept = is_picked if self.use == "keep" else ~is_picked
+        if not kept.any():
             raise OutcropError("That would leave no rows.")
         return keeping(table, kept)
 

@@ -7,7 +7,7 @@ import numpy as np
 from outcrop import phrases
 from outcrop.errors import OutcropError
 from outcrop.project.edits.codes import required_codes
-from outcrop.project.edits.edit import Edit, Outcome, derived_label, with_new_columns
+from outcrop.project.edits.edit import EachColumnEdit, Outcome, derived_label, with_new_columns
 from outcrop.table import CategoryColumn, Column, NumberColumn, Table
 from outcrop.table.arrays import Floats
 from outcrop.table.formatting import format_number
@@ -22,7 +22,7 @@ _SAME_WORDS = (
 
 
 @dataclass(frozen=True)
-class Reverse(Edit):
+class Reverse(EachColumnEdit):
     """Adds each column with its scale reversed: lowest + highest - x, or the opposite order."""
 
     tag = "reverse"
@@ -66,10 +66,6 @@ class Reverse(Edit):
                     f"{lowest:g} to {highest:g}. Widen the scale, or mark them as missing."
                 )
         return lowest, highest
-
-    def within(self, table: Table) -> Edit | None:
-        columns = [name for name in self.columns if name in table]
-        return replace(self, columns=columns) if columns else None
 
 
 def _mirrored(source: NumberColumn, sum_of_ends: float) -> NumberColumn:

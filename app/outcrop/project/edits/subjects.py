@@ -41,7 +41,7 @@ class OneRowEach(Edit):
         kept = self._chosen_rows(table, subjects)
         if not kept.any():
             raise OutcropError(f"{phrases.quoted(self.subject)} has no values.")
-        remarks = [f"Made {int(kept.sum()):,} of {phrases.counted(table.n_rows, 'row')}."]
+        remarks = [f"Made {phrases.counted(int(kept.sum()), 'row')} out of {table.n_rows:,}."]
         if n_unknown := int((subjects < 0).sum()):
             remarks.append(f"Left out {phrases.counted(n_unknown, 'row')} with no {self.subject}.")
         reduced = take_with_roles(table, kept)

@@ -9,6 +9,7 @@ from outcrop.errors import OutcropError
 from outcrop.project.edits.edit import Edit, Outcome, require_free
 from outcrop.project.rows import RowSet
 from outcrop.project.subsets.tree import SubsetTree
+from outcrop.results.labels import yes_or_no_column
 from outcrop.table import CategoryColumn, Table
 from outcrop.table.table import distinct_names
 
@@ -47,7 +48,7 @@ class MarkSubsets(Edit):
         masks = [self.subsets.mask(key, table, rows) for key in self.marked]
         remarks = [f"Added {self.name}.", *map(self.subsets.describe, self.marked)]
         if len(masks) == 1:
-            column = CategoryColumn(self.name, masks[0].astype(np.int32), ("no", "yes"))
+            column = yes_or_no_column(self.name, masks[0], table.n_rows)
         else:
             codes = np.select(masks, list(range(len(masks))), -1).astype(np.int32)
             names = distinct_names([self.subsets[key].name for key in self.marked])

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import polars as pl
 
+from outcrop.errors import OutcropError
 from outcrop.project.formula.parser import Parser
 from outcrop.project.formula.terms import Type, exact_division, reciprocal_division
 from outcrop.table import Table
@@ -25,6 +26,13 @@ class Evaluation:
     """The labels that it compares each column with."""
     counts_rows: bool
     """Whether it depends on where in the table a row is."""
+
+    def require_condition(self, noun: str) -> None:
+        """Raise an error unless the formula is true or false, as a filter or a rule must be."""
+        if self.type != "true or false":
+            raise OutcropError(
+                f"This gives {self.type}. A {noun} is a condition, such as age >= 18."
+            )
 
 
 def evaluate(

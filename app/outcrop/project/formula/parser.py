@@ -91,7 +91,8 @@ class Parser:
                 raise OutcropError("Join two comparisons with and, as in 1 < x and x < 5.")
             has_compared = precedence == _COMPARING
             self._at += 1
-            right = self._expression(precedence - (symbol == "^"))  # 2^3^2 is 2^9
+            is_right_associative = symbol == "^"  # 2^3^2 is 2^9
+            right = self._expression(precedence - 1 if is_right_associative else precedence)
             if has_compared:
                 self._record_label(term, right)
             term = joined(term, symbol, right, self._written_since(first), self._divide)
@@ -183,7 +184,8 @@ class Parser:
 
     def _take(self, text: str) -> bool:
         is_next = self._peek() == text
-        self._at += is_next
+        if is_next:
+            self._at += 1
         return is_next
 
     def _expect(self, text: str) -> None:

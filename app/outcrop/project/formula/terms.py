@@ -133,7 +133,7 @@ def _ranks(term: Term, levels: tuple[str, ...]) -> pl.Series:
     """Return the place of each text among ordered levels, or raise an error if one has none."""
     if term.ordered_levels not in ((), levels):
         raise OutcropError(
-            f"{phrases.quoted(term.written)} has other levels than what it is compared with."
+            f"{phrases.quoted(term.written)} is compared with a column of other categories."
         )
     texts = term.as_("text")
     if unknown := sorted({*texts.drop_nulls().unique()} - {*levels}):

@@ -161,5 +161,5 @@ def build(root: Record, progress: Progress) -> Any:
 
 
 def _integer(digits: str) -> int:
-    """Unlike `int` itself, a call to Python lets the window's thread in during a long line."""
+    """Parse an integer in Python, which lets the window's thread in during a long line."""
     return int(digits)

@@ -12,7 +12,7 @@ SETTINGS = "settings/"
 
 @dataclass(eq=False)
 class Record:
-    """A field holds plain values, arrays and other records, alone or in containers."""
+    """A stored object. Its fields hold plain values, arrays and records, alone or in containers."""
 
     kind: str
     version: int

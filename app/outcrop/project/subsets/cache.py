@@ -64,7 +64,7 @@ class SubsetCache:
         self._carried: _Recent[list[Column]] = _Recent(1)
 
     def __reduce__(self) -> tuple[type, tuple[()]]:
-        """A copy starts empty, since locks cannot be copied."""
+        """Make a copy start empty, since locks cannot be copied."""
         return SubsetCache, ()
 
     def membership(self, subsets: SubsetTree, key: str, document: Document) -> Membership:
@@ -89,7 +89,7 @@ class SubsetCache:
         """Lay out columns of some rows for the whole table, with missing cells elsewhere."""
 
         def carry() -> list[Column]:
-            places = whole.places_in(part, np.arange(len(whole)))
+            places = whole.places_in(part)
             return [taken_or_missing(column, places) for column in columns]
 
         return self._carried.get_or_make((part, whole, *columns), carry)
@@ -126,5 +126,5 @@ def _inputs_of(subset: Subset, document: Document) -> Hashable:
 
 
 def _inputs_of_all(lineage: list[Subset], document: Document) -> Hashable:
-    """The names count too, since the sentence about a subset that does not fit has one."""
+    """Return all that a membership depends on. That includes the names, which a problem quotes."""
     return tuple((subset.name, _inputs_of(subset, document)) for subset in lineage)

@@ -12,7 +12,7 @@ from outcrop import phrases
 from outcrop.errors import AbsentColumn, OutcropError
 from outcrop.project.formula import evaluate
 from outcrop.project.formula.columns import columns_in, with_columns_renamed
-from outcrop.project.rows import RowSet
+from outcrop.project.rows import SELECTED_ELSEWHERE, RowSet
 from outcrop.results.result import Result
 from outcrop.table import Column, Table
 from outcrop.table.arrays import Mask
@@ -74,10 +74,7 @@ class RuleRows(Definition):
 
     def mask(self, table: Table, rows: RowSet | None) -> Mask:
         evaluation = evaluate(self.formula, table)
-        if evaluation.type != "true or false":
-            raise OutcropError(
-                f"This gives {evaluation.type}. A rule is a condition, such as age >= 18."
-            )
+        evaluation.require_condition("rule")
         return evaluation.values.fill_null(False).to_numpy()
 
     def renamed(self, new_name: Callable[[str], str]) -> Self:
@@ -105,14 +102,14 @@ class PickedRows(Definition):
 
     def mask(self, table: Table, rows: RowSet | None) -> Mask:
         if rows is None or rows.reading is not self.picked.reading:
-            raise OutcropError("Its rows were picked by hand in another table. Select them again.")
+            raise OutcropError(SELECTED_ELSEWHERE)
         return rows.are_in(self.picked)
 
     def renamed(self, new_name: Callable[[str], str]) -> Self:
         return replace(self, picked_by=tuple(map(new_name, self.picked_by)))
 
     def describe(self) -> str:
-        return "that were picked by hand"
+        return "that were selected by hand"
 
 
 @dataclass(frozen=True, eq=False)

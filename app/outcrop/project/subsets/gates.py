@@ -92,9 +92,8 @@ class GateAxis:
         if low and high:
             return f"{low} ≤ {column} < {high}"
         if isinstance(self.scale, LogScale) and not low:
-            return f"{self.format_value(self.scale.origin)} < {self.column}" + (
-                high and f" < {high}"
-            )
+            above_origin = f"{self.format_value(self.scale.origin)} < {self.column}"
+            return f"{above_origin} < {high}" if high else above_origin
         if low or high:
             return f"{column} ≥ {low}" if low else f"{column} < {high}"
         return f"{self.column} is not missing"
@@ -208,6 +207,10 @@ class QuadrantGate(PlaneGate):
 
     def describe(self) -> str:
         return self._as_a_rectangle().describe()
+
+    def has_the_lines_of(self, other: "QuadrantGate") -> bool:
+        """Say whether both lie about the same point of the same axes."""
+        return (self.x, self.y, self.centre) == (other.x, other.y, other.centre)
 
     def _as_a_rectangle(self) -> RectangleGate:
         x, y = self.centre

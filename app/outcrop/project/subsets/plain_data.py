@@ -1,11 +1,12 @@
 """Subsets as plain values, for a file of steps. docs/subsets.md gives the format."""
 
 import math
-from collections.abc import Mapping
 from typing import Any
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
+from outcrop.figures.projections import Equirectangular, PolarStereographic, Projection
+from outcrop.project.plain_values import Data, required_text
 from outcrop.project.subsets.definitions import Definition, RuleRows
 from outcrop.project.subsets.gates import (
     GateAxis,
@@ -18,8 +19,6 @@ from outcrop.project.subsets.gates import (
 )
 from outcrop.project.subsets.tree import Subset, SubsetTree
 from outcrop.table.scales import ArcsinhScale, LinearScale, LogScale, Scale
-
-Data = Mapping[str, Any]
 
 
 def tree_as_data(tree: SubsetTree) -> list[Data]:
@@ -40,10 +39,11 @@ def tree_from_data(data: list[Data]) -> SubsetTree:
     """Read subsets. A damaged one raises a KeyError, a TypeError or a ValueError."""
     tree = SubsetTree()
     for own in data:
-        parent = None if own["parent"] is None else _text(own["parent"])
+        parent = None if own["parent"] is None else required_text(own["parent"])
         if parent is not None and parent not in tree:
             raise ValueError("a subset comes before its parent")
-        tree = tree.adding(Subset(_text(own["name"]), parent, _from_data(own), _text(own["key"])))
+        name = required_text(own["name"])
+        tree = tree.adding(Subset(name, parent, _from_data(own), required_text(own["key"])))
     return tree
 
 
@@ -68,13 +68,13 @@ def _as_data(definition: Definition) -> Data:
 def _from_data(data: Data) -> Definition:
     kind = data["kind"]
     if kind in ("finding", "picked"):
-        source = "a finding" if kind == "finding" else "rows that were picked by hand"
+        source = "a finding" if kind == "finding" else "rows that were selected by hand"
         raise OutcropError(
             f"The subset {phrases.quoted(data['name'])} was made from {source}, and a file of "
             "steps holds only rules and gates. Open the project, and swap in the other file."
         )
     if kind == "rule":
-        return RuleRows(_text(data["formula"]))
+        return RuleRows(required_text(data["formula"]))
     x = _axis_from_data(data["x"])
     if kind == "range":
         return RangeGate(x, _interval(data["x"]))
@@ -97,18 +97,40 @@ def _axis_as_data(axis: GateAxis, interval: Interval = (-math.inf, math.inf)) ->
         data["log_origin"] = axis.scale.origin
     if isinstance(axis.scale, ArcsinhScale):
         data["cofactor"] = axis.scale.cofactor
+    if axis.projection:
+        data["map"] = {name: float(own) for name, own in vars(axis.projection).items()}
+    if axis.is_latitude:
+        data["is_latitude"] = True
+    if axis.partner:
+        data["partner"] = axis.partner
     ends = zip(("from", "below"), interval, strict=True)
     return data | {name: float(end) for name, end in ends if math.isfinite(end)}
 
 
 def _axis_from_data(data: Data) -> GateAxis:
-    column = _text(data["column"])
+    column = required_text(data["column"])
     scale: Scale = LinearScale()
     if "log_origin" in data:
         scale = LogScale(float(data["log_origin"]))
     if "cofactor" in data:
         scale = ArcsinhScale(float(data["cofactor"]))
-    return GateAxis(column, scale, "date" if data.get("is_date") else "number")
+    return GateAxis(
+        column,
+        scale,
+        kind="date" if data.get("is_date") else "number",
+        projection=_projection(data["map"]) if "map" in data else None,
+        is_latitude=bool(data.get("is_latitude")),
+        partner=required_text(data.get("partner", "")),
+    )
+
+
+def _projection(data: Data) -> Projection:
+    match data:
+        case {"west": west}:
+            return Equirectangular(float(west))
+        case {"pole": 1 | -1 as pole, "meridian": meridian}:
+            return PolarStereographic(int(pole), float(meridian))
+    raise ValueError("a map is of no known kind")
 
 
 def _interval(axis: Data) -> Interval:
@@ -118,9 +140,3 @@ def _interval(axis: Data) -> Interval:
 def _point(pair: Any) -> Point:
     x, y = pair
     return float(x), float(y)
-
-
-def _text(value: Any) -> str:
-    if not isinstance(value, str):
-        raise TypeError("a name or a formula is not a text")
-    return value

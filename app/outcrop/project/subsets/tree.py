@@ -173,11 +173,7 @@ class SubsetTree:
             return tree
         for sibling in tree.children_of(self[key].parent):
             own = sibling.definition
-            if isinstance(own, QuadrantGate) and (own.x, own.y, own.centre) == (
-                old.x,
-                old.y,
-                old.centre,
-            ):
+            if isinstance(own, QuadrantGate) and own.has_the_lines_of(old):
                 tree = tree.redefining(sibling.key, replace(own, centre=definition.centre))
         return tree
 

@@ -94,7 +94,7 @@ def test_any_dressing(
             {"Column 1": ["r1", "r2"], "x": [1, 3], "y": [2, 4]},
             "one name fewer",
         ),
-        ("x,y\n1,2\nx,y\n3,4\n", {"x": [1, 3], "y": [2, 4]}, "repeat the names"),
+        ("x,y\n1,2\nx,y\n3,4\n", {"x": [1, 3], "y": [2, 4]}, "1 line of repeated names"),
         ("x,y\n1,2\n# pause\n3,4\n", {"x": [1, 3], "y": [2, 4]}, "comment"),
         ("x,y,z\n1,2,3\n4,5,6\n7,8", {"x": [1, 4, 7], "y": [2, 5, 8], "z": [3, 6, None]}, "line 4"),
         ("who,age\nAnn,3\nBo,4\nCy,\n", {"who": ["Ann", "Bo", "Cy"], "age": [3, 4, None]}, None),

@@ -96,7 +96,7 @@ def test_answers_off_the_scale_come_last_and_must_be_few(write, n_off_scale, is_
     table = outcrop.read(write("\n".join(map(",".join, beside_ids(cells)))))
     assert table["x"].levels == ("low", "medium", "high", "Don't know")
     assert (table["x"].is_ordered, table["x"].to_list()) == (is_ordered, cells)
-    assert "off the scale, as “Don't know”" in table.notices[0]
+    assert "off the scale, such as “Don't know”" in table.notices[0]
 
 
 def test_answers_off_the_scale_can_be_marked_as_missing(write):

@@ -24,7 +24,7 @@ def test_every_record_is_kept(write, odd, separator, ending):
     unquoted = {'"a | b"': f"a {separator} b", '"two\nlines"': "two\nlines"}
     assert table["remark"].to_list() == [unquoted.get(remark, remark) for remark in remarks]
     assert table["mm"].to_list() == [n + 0.5 for n in range(10)]
-    assert "as text, since whole records follow" in table.notices[0]
+    assert "as text, since whole rows follow" in table.notices[0]
 
 
 def test_the_lines_can_be_joined_after_all(write):

@@ -30,7 +30,7 @@ def count_annotations(profile: GridProfile, rows: list[int]) -> int:
 def is_annotation(profile: GridProfile, row: int) -> bool:
     """Say whether a row is labelled as one, or is a rule. DL among other initials is not."""
     cells = profile.cells(row)
-    column, label = next(((j, cell) for j, cell in enumerate(cells) if cell), (0, ""))
+    column, label = profile.first_filled(row)
     if profile.grid.n_filled[row] == 1 < profile.usual_filled and _RULE.fullmatch(label):
         return True
     if not any(cells[j] for j in profile.value_columns if j > column):

@@ -17,6 +17,9 @@ from outcrop.readers import limits
 from outcrop.readers.source import File
 from outcrop.runtime.progress import Progress
 
+HAS_A_PASSWORD = "It is protected by a password. Save it without one."
+ZIP_MAGIC = b"PK\3\4"
+
 _STREAMS: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh91AY&SY": bz2, b"\xfd7zXZ\0": lzma}
 _CHUNK_BYTES = 2**22
 _DAMAGE = (
@@ -40,7 +43,7 @@ def unpacked(file: File, progress: Progress) -> File:
             return replace(
                 file, data=data, name=file.name.rpartition(".")[0] if is_named_so else file.name
             )
-    if file.data.startswith(b"PK\3\4"):
+    if file.data.startswith(ZIP_MAGIC):
         with opened_zip(file) as archive:
             names = [name for name in archive.namelist() if _is_content(name)]
             if len(names) == 1:
@@ -79,7 +82,7 @@ def _explaining_damage() -> Iterator[None]:
         yield
     except _DAMAGE as error:
         if "password" in str(error):
-            raise OutcropError("It is protected by a password. Save it without one.") from error
+            raise OutcropError(HAS_A_PASSWORD) from error
         raise OutcropError(
             "It is compressed, and is cut short or damaged. Copy or save it again."
         ) from error

@@ -8,7 +8,7 @@ from outcrop.readers.grid import Grid
 from outcrop.table.arrays import Integers
 
 # The space sets a comment apart from names such as `#id` and `%fat`.
-COMMENT = re.compile(r"(?:[#%!]+|//)(?: |$)")
+_COMMENT = re.compile(r"(?:[#%!]+|//)(?: |$)")
 _MOST_COMMENTS = 1_000
 _ROWS_COMPARED = 1_000
 
@@ -27,11 +27,11 @@ def prose_rows(grid: Grid, rows: Integers) -> Integers:
 
 
 def _is_comment(grid: Grid, row: int) -> bool:
-    return grid.is_delimited and COMMENT.match(grid.text_of(row)) is not None
+    return grid.is_delimited and _COMMENT.match(grid.text_of(row)) is not None
 
 
 def _has_width_among(grid: Grid, row: int, widths: range) -> bool:
     """Say whether a comment is as wide as the table. A mark on its own may or may not be a name."""
     n_cells = int(grid.n_used[row])
-    is_mark_alone = COMMENT.fullmatch(grid.row(row)[0]) is not None
+    is_mark_alone = _COMMENT.fullmatch(grid.row(row)[0]) is not None
     return n_cells in widths or (is_mark_alone and n_cells - 1 in widths)

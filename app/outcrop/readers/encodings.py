@@ -12,6 +12,8 @@ from outcrop.readers.options import Note
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import map_in_threads
 
+ENCODING_REMEDY = "Choose an encoding…"
+
 # UTF-32 comes first, since its little-endian mark starts with that of UTF-16.
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -55,8 +57,10 @@ def decode(data: bytes, encoding: str | None) -> DecodedText:
         _refuse_binary(data)
         encoding = "utf-8"
         if not _is_utf8(data):
-            data, encoding, note = _from_legacy(data)
-            notes.append(note)
+            legacy = _from_legacy(data)
+            data = legacy.utf8
+            encoding = legacy.encoding
+            notes = legacy.notes
     else:
         data = _transcoded(data, encoding)
     # Old programs end a file with Ctrl-Z, and loggers leave its unused end as zeros.
@@ -73,6 +77,20 @@ def decode(data: bytes, encoding: str | None) -> DecodedText:
 def lines_of(text: DecodedText) -> list[tuple[int, str]]:
     """Return the numbered lines. They are split as bytes, since a string splits at form feeds."""
     return [(number, line.decode()) for number, line in enumerate(text.utf8.splitlines(), 1)]
+
+
+def ascii_start(data: bytes, n_bytes: int) -> bytes:
+    """Return the start of some text with its ASCII legible, whichever Unicode encoding it has."""
+    return data[:n_bytes].replace(b"\0", b"").lstrip(codecs.BOM_UTF8 + codecs.BOM_UTF16_LE)
+
+
+def note_on_western(example: str, what: str = "text that is not UTF-8") -> Note:
+    """Return the note that Windows-1252 was assumed, with some text to judge that by."""
+    return Note(
+        f"The file has {what}, read here as Windows-1252 (Western European). "
+        f"If {phrases.quoted(example)} looks wrong, choose another encoding.",
+        ENCODING_REMEDY,
+    )
 
 
 def line_at(text: bytes, position: int) -> int:
@@ -138,29 +156,25 @@ def _transcoded(data: bytes, encoding: str) -> bytes:
         ) from error
 
 
-def _from_legacy(data: bytes) -> tuple[bytes, str, Note]:
-    """UTF-8 with a few foreign bytes stays UTF-8; anything else is taken for Windows-1252."""
+def _from_legacy(data: bytes) -> DecodedText:
+    """Decode as Windows-1252: only the foreign bytes if they are few among UTF-8, or else all."""
     as_utf8 = data.decode(errors="surrogateescape")
     n_foreign = len(data) - len(data.decode(errors="ignore").encode())
     n_ascii = len(data.translate(None, bytes(range(128, 256))))
     if len(data) - n_ascii > 4 * n_foreign:
-        encoding = "utf-8"
-        what = f"{phrases.counted(n_foreign, 'byte')} that UTF-8 does not allow"
         text = _FOREIGN_BYTE.sub(lambda found: _western(bytes([ord(found[0]) - 0xDC00])), as_utf8)
-    else:
-        encoding = "cp1252"
-        what = "text that is not UTF-8"
-        text = _western(data)
+        what = f"{phrases.counted(n_foreign, 'byte')} that UTF-8 does not allow"
+        return DecodedText(text.encode(), "utf-8", [note_on_western(_example(text, as_utf8), what)])
+    text = _western(data)
+    return DecodedText(text.encode(), "cp1252", [note_on_western(_example(text, as_utf8))])
+
+
+def _example(text: str, as_utf8: str) -> str:
+    """Quote the decoded text around the first byte that UTF-8 does not allow."""
     first = _FOREIGN_BYTE.search(as_utf8)
     assert first is not None
     lines = text[max(0, first.start() - 12) : first.start() + 12].splitlines()
-    example = next((line for line in lines if not line.isascii()), "")
-    note = Note(
-        f"The file has {what}, read here as Windows-1252 (Western European). "
-        f"If {phrases.quoted(example)} looks wrong, choose another encoding.",
-        "Choose an encoding…",
-    )
-    return text.encode(), encoding, note
+    return next((line for line in lines if not line.isascii()), "")
 
 
 def _western(data: bytes) -> str:

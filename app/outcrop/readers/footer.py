@@ -47,7 +47,7 @@ def _could_be_a_note(profile: GridProfile, row: int) -> bool:
 
 def _reads_as_a_note(profile: GridProfile, row: int) -> bool:
     cells = profile.cells(row)
-    column, text = next(((j, cell) for j, cell in enumerate(cells) if cell), (0, ""))
+    column, text = profile.first_filled(row)
     others = (other[column] for other in profile.sample if other != cells)
     is_long = len(text.split()) > max([3, *(len(other.split()) for other in others)])
     is_out_of_place = column in profile.value_columns and profile.usual_filled > 1

@@ -53,7 +53,10 @@ class Grid:
         return self.row_noun == "line"
 
     def _measure(self, progress: Progress) -> Iterator[tuple[Integers, NDArray[np.int32]]]:
-        """Threads guess that a row starts after each line feed; a wrong guess is measured again."""
+        """Yield the ends of the rows and their counts of cells, a piece of the text at a time.
+
+        Each thread guesses that a row starts after a line feed. A wrong guess is measured again.
+        """
         text = self._text
         measure = self._tokenizer.measure_rows
         guesses = [
@@ -76,7 +79,7 @@ class Grid:
                         "no quote."
                     )
                 at = int(ends.max(initial=at))
-                n_rows = n_rows + len(ends)
+                n_rows += len(ends)
                 width = int(counts[2].max(initial=width))
                 n_filled += int(counts[1].sum(dtype=np.int64))
                 limits.check_counts(n_rows, width, n_filled)
@@ -111,9 +114,8 @@ class Grid:
         line_end = ord("\n" if b"\n" in self._text else "\r")
         breaks = np.flatnonzero(np.frombuffer(self._text, dtype=np.uint8) == line_end)
         # The last byte of a row is its own line end.
-        n_breaks = np.searchsorted(breaks, self._edges[1:] - 1) - np.searchsorted(
-            breaks, self._edges[:-1]
-        )
+        n_before_the_end = np.searchsorted(breaks, self._edges[1:] - 1)
+        n_breaks = n_before_the_end - np.searchsorted(breaks, self._edges[:-1])
         rows = np.flatnonzero(n_breaks)
         least = 2 * (int(np.median(self.n_cells)) - 1)
         spans = zip(self._edges[rows].tolist(), self._edges[rows + 1].tolist(), strict=True)

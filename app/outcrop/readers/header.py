@@ -90,7 +90,11 @@ def column_units(profile: GridProfile, header: Header, width: int) -> list[str]:
 
 
 def _bare_unit(cell: str) -> str:
-    return re.sub(r"\s*[\r\n]\s*", " ", cell).strip("()[]- ")
+    return _on_one_line(cell).strip("()[]- ")
+
+
+def _on_one_line(cell: str) -> str:
+    return re.sub(r"\s*[\r\n]\s*", " ", cell)
 
 
 def _with_rows_below(profile: GridProfile, header: Header, names_row: int) -> Header:
@@ -129,9 +133,7 @@ def column_names(profile: GridProfile, header: Header, width: int) -> list[str]:
     grid = profile.grid
 
     def cells(row: int) -> list[str]:
-        return [
-            re.sub(r"\s*[\r\n]\s*", " ", cell) for cell in grid.cells_of(np.array([row]), width)[0]
-        ]
+        return list(map(_on_one_line, grid.cells_of(np.array([row]), width)[0]))
 
     names = cells(header.row)
     names[0] = re.sub(r"^# ?(?=[^\W\d])(?!of )", "", names[0])  # a header written as a comment
@@ -159,7 +161,7 @@ def heading_rows(profile: GridProfile, header: Header) -> list[int]:
 
 
 def _under_headings(names: list[str], above: list[list[str]]) -> list[str]:
-    """A blank name is the heading above it; a repeated one is told apart by its headings."""
+    """Give a blank name the heading above it, and tell repeated names apart by their headings."""
     headings = [""] * len(above)
     qualified: list[str] = []
     seen = set()
@@ -252,7 +254,7 @@ def _is_wider_setting(profile: GridProfile, upper: int, lower: int) -> bool:
 
 
 def _header_of_words(profile: GridProfile, rows: list[int]) -> Header:
-    """Where every column is text, the first full row is the header unless it recurs as data."""
+    """Take the first full row of an all-text table for the names, unless it recurs as data."""
     grid = profile.grid
     usual_n_used = np.median(grid.n_used[profile.filled_rows])
     full_rows = (row for row in rows if profile.is_wide(row) and grid.n_used[row] >= usual_n_used)
@@ -264,7 +266,7 @@ def _header_of_words(profile: GridProfile, rows: list[int]) -> Header:
 
 
 def _start_of_block(profile: GridProfile, first_wide: int, rows: list[int]) -> int:
-    """Short rows above the first full one are data too, if they hold values."""
+    """Return the first row of data: the first full one, or a short one of values just above it."""
     earlier = reversed(rows[: rows.index(first_wide)])
     return min(takewhile(lambda r: profile.values_and_words(r)[0] > 0, earlier), default=first_wide)
 
@@ -316,14 +318,13 @@ def _holds_units(profile: GridProfile, row: int) -> bool:
 
 
 def _holds_questions(profile: GridProfile, row: int, header: int) -> bool:
-    """Survey tools write each question in full below its short name."""
+    """Say whether a row has each question in full below its short name, as surveys write it."""
     grid = profile.grid
     names = grid.row(header)
     questions = grid.row(row)
     are_names = len(set(names)) == len(names) == grid.n_filled[header] > 2
-    if len(questions) > len(names) or (
-        row + 1 < len(grid.n_used) and _holds_units(profile, row + 1)
-    ):
+    has_units_below = row + 1 < len(grid.n_used) and _holds_units(profile, row + 1)
+    if len(questions) > len(names) or has_units_below:
         return False
     return are_names and len("".join(questions)) > 1.5 * len("".join(names))
 

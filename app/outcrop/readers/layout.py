@@ -49,26 +49,11 @@ class Layout:
 def find_layout(profile: GridProfile, options: Options) -> Layout:
     """Find the names and the rows of data, wherever the options do not give them."""
     grid = profile.grid
-    filled = profile.filled_rows
     header = _chosen_header(profile, options)
-    rows = filled[np.searchsorted(filled, header.first_row) :]
     is_detected = options.header_row is None and options.first_row is None
     notes = _notes_above(profile, header) if is_detected else []
-
-    if options.last_row is not None:
-        rows = rows[rows < grid.row_numbered(options.last_row + 1)]
-    elif n_below := _count_rows_below(profile, rows):
-        everything = {"last_row": grid.number_of(int(rows[-1]))}
-        text = _describe_skipped(grid, rows[-n_below:], "of notes below the table")
-        notes.append(Note(text, "Keep them", everything))
-        rows = rows[:-n_below]
-    for non_records, what in [
-        (_repeated_headers(profile, header, rows), "that repeat the names"),
-        (_comments(profile, rows), "of comment within the table"),
-    ]:
-        if len(non_records):
-            notes.append(Note(_describe_skipped(grid, non_records, what)))
-            rows = np.setdiff1d(rows, non_records, assume_unique=True)
+    rows, skipping_notes = _rows_of_data(profile, header, options)
+    notes += skipping_notes
 
     n_used = grid.n_used[rows]
     header_width = 1 if header.row is None else max(int(grid.n_used[header.row]), 1)
@@ -91,14 +76,10 @@ def find_layout(profile: GridProfile, options: Options) -> Layout:
     names = [*names[:n_usual], *(column.name for column in surplus_columns)]
     limits.check_sparse_shape(len(rows), len(names), grid.n_bytes)
 
-    account = ["no names" if header.row is None else f"names in {grid.place_of(header.row)}"]
     if header.row is None and options.header_row is None:
         first = grid.number_of(header.first_row)
         text = f"The first {grid.row_noun} looks like data, so the columns are numbered."
         notes.append(Note(text, "Use it as names", {"header_row": first}))
-    n_empty = np.count_nonzero(grid.n_filled[rows[0] :] == 0) if len(rows) else 0
-    if n_empty:
-        account.append(f"{phrases.counted(int(n_empty), f'empty {grid.row_noun}')} dropped")
     n_empty_columns = int(grid.n_cells[rows].min()) - width if len(rows) else 0
     return Layout(
         header=header,
@@ -108,9 +89,42 @@ def find_layout(profile: GridProfile, options: Options) -> Layout:
         units=dict(enumerate(column_units(profile, header, n_usual), shift)),
         surplus_columns=surplus_columns,
         n_empty_columns=max(n_empty_columns, 0),
-        account=account,
+        account=_account(grid, header, rows),
         notes=notes,
     )
+
+
+def _rows_of_data(
+    profile: GridProfile, header: Header, options: Options
+) -> tuple[Integers, list[Note]]:
+    """Return the rows below the header that are data, and notes on those that are not."""
+    grid = profile.grid
+    filled = profile.filled_rows
+    rows = filled[np.searchsorted(filled, header.first_row) :]
+    notes = []
+    if options.last_row is not None:
+        rows = rows[rows < grid.row_numbered(options.last_row + 1)]
+    elif n_below := _count_rows_below(profile, rows):
+        everything = {"last_row": grid.number_of(int(rows[-1]))}
+        text = _describe_skipped(grid, rows[-n_below:], "of notes below the table")
+        notes.append(Note(text, "Keep them", everything))
+        rows = rows[:-n_below]
+    for non_records, what in [
+        (_repeated_headers(profile, header, rows), "of repeated names"),
+        (_comments(profile, rows), "of comment within the table"),
+    ]:
+        if len(non_records):
+            notes.append(Note(_describe_skipped(grid, non_records, what)))
+            rows = np.setdiff1d(rows, non_records, assume_unique=True)
+    return rows, notes
+
+
+def _account(grid: Grid, header: Header, rows: Integers) -> list[str]:
+    account = ["no names" if header.row is None else f"names in {grid.place_of(header.row)}"]
+    n_empty = np.count_nonzero(grid.n_filled[rows[0] :] == 0) if len(rows) else 0
+    if n_empty:
+        account.append(f"{phrases.counted(int(n_empty), f'empty {grid.row_noun}')} dropped")
+    return account
 
 
 def _count_rows_below(profile: GridProfile, rows: Integers) -> int:
@@ -166,7 +180,7 @@ def _notes_above(profile: GridProfile, header: Header) -> list[Note]:
         notes.append(Note(text, "Read as data", as_data))
     if header.rejected_row is not None:
         place = grid.place_of(header.rejected_row)
-        text = f"{place.capitalize()} has words where numbers belong, and was read as a record."
+        text = f"{place.capitalize()} has words where numbers belong, and was read as data."
         overrides = {"header_row": grid.number_of(header.rejected_row)}
         notes.append(Note(text, f"Take names from {place}", overrides))
     between = unused[unused > names_row]

@@ -1,7 +1,7 @@
 """Defines what the user may say about a file, and what reading it gives back."""
 
 import codecs
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, get_args
 
@@ -92,6 +92,11 @@ class Note:
     """The texts of the notes that were gathered into this one."""
     strays: Strays | None = field(default=None, compare=False, metadata={"is_stored": False})
     """What it counts, for gathering."""
+
+
+def note_offering_text(text: str, names: Iterable[str]) -> Note:
+    """Make a note whose remedy reads these columns as they are written."""
+    return Note(text, "Keep as text", {"kinds": dict.fromkeys(names, "text")})
 
 
 @dataclass(frozen=True)

@@ -12,12 +12,16 @@ def choose_part(names: Sequence[str], options: Options, noun: str) -> int:
     """Return the position of the part to read. A file of one part needs no choice."""
     if not options.sheet or len(names) == 1:
         return 0
-    if str(options.sheet) not in names:
+    return place_of_part(str(options.sheet), names, noun)
+
+
+def place_of_part(name: str, names: Sequence[str], noun: str) -> int:
+    """Return the position of the part with a name, or raise an error that lists the names."""
+    if name not in names:
         raise OutcropError(
-            f"It has no {noun} named {phrases.quoted(str(options.sheet))}, "
-            f"only {phrases.named(names, 12)}."
+            f"It has no {noun} named {phrases.quoted(name)}, only {phrases.named(names, 12)}."
         )
-    return names.index(str(options.sheet))
+    return names.index(name)
 
 
 def as_part(reading: Reading, names: Sequence[str], options: Options, noun: str) -> Reading:

@@ -41,7 +41,7 @@ _WHITE_16 = 2**16 - 1
 
 
 @dataclass(frozen=True)
-class Picture:
+class DecodedPicture:
     """Holds the pixels of one page, and what decoding them lost."""
 
     pixels: Pixels
@@ -63,12 +63,12 @@ class Picture:
         return width, height
 
 
-def decode(contents: bytes, progress: Progress, page: str | None = None) -> Picture:
+def decode(contents: bytes, progress: Progress, page: str | None = None) -> DecodedPicture:
     """Decode the first page, or the one that is named by its number."""
     return run_isolated(partial(_decode, contents, page), "a picture", len(contents), progress)
 
 
-def _decode(contents: bytes, page: str | None, progress: Progress) -> Picture:
+def _decode(contents: bytes, page: str | None, progress: Progress) -> DecodedPicture:
     try:
         n_pages = _count_pages(contents)
         index = choose_part(numbered(n_pages or 1), Options(sheet=page), "page")
@@ -100,7 +100,7 @@ def _decode(contents: bytes, page: str | None, progress: Progress) -> Picture:
                 "in 32 bits. Save it with 8 or 16 bits for each channel."
             ) from error
         raise OutcropError("It is damaged, or is not a picture.") from error
-    return Picture(
+    return DecodedPicture(
         _as_grey_if_colourless(np.atleast_3d(pixels)),
         n_pages=n_pages or 1,
         has_damaged_pages=n_pages is None,
@@ -201,9 +201,8 @@ def _deep_colour(contents: bytes, index: int) -> tuple[Pixels, bool]:
     if (samples[..., -1] == _WHITE_16).all():
         return colour, False
     opacity = samples[..., -1:] / _WHITE_16
-    is_premultiplied = image.format == "TIFF" and _ASSOCIATED_ALPHA in image.tag_v2.get(
-        Tag.ExtraSamples, ()
-    )
+    extra_samples = image.tag_v2.get(Tag.ExtraSamples, ()) if image.format == "TIFF" else ()
+    is_premultiplied = _ASSOCIATED_ALPHA in extra_samples
     premultiplied = colour if is_premultiplied else colour * opacity
     on_white = np.minimum(premultiplied + (1 - opacity) * _WHITE_16, _WHITE_16)
     return on_white.round().astype(np.uint16), True

@@ -14,7 +14,7 @@ from outcrop.errors import OutcropError
 from outcrop.readers import limits
 from outcrop.readers.options import Note, Options, Reading
 from outcrop.readers.parts import as_part, numbered
-from outcrop.readers.picture_decoding import Picture, Pixels, decode
+from outcrop.readers.picture_decoding import DecodedPicture, Pixels, decode
 from outcrop.readers.source import contents_of
 from outcrop.runtime.endings import PICTURE_ENDINGS
 from outcrop.runtime.files import readable
@@ -54,7 +54,7 @@ def read_folder(folder: Path, progress: Progress) -> Reading:
     paths, others = _listing(folder)
     names = [readable(path.name) for path in paths]
     sizes = []
-    pictures: list[Picture] = []
+    pictures: list[DecodedPicture] = []
     for name, path in zip(names, paths, strict=True):
         progress.report(len(pictures) / len(paths), "Reading the pictures")
         try:
@@ -75,10 +75,8 @@ def read_folder(folder: Path, progress: Progress) -> Reading:
     ]
     notes = []
     if (width, height) != sizes[0]:
-        text = (
-            f"The pictures were shrunk from {_format_size(sizes[0])} to {width} × {height} pixels."
-        )
-        notes.append(Note(text))
+        size = _format_size(sizes[0])
+        notes.append(Note(f"The pictures were shrunk from {size} to {width} × {height} pixels."))
     if others:
         count = phrases.counted(len(others), "other item")
         notes.append(Note(f"Left out {count} in the folder: {phrases.named(others)}."))
@@ -89,7 +87,7 @@ def read_folder(folder: Path, progress: Progress) -> Reading:
     return Reading(Table(columns), [*account, "a row each"], notes)
 
 
-def _notes_on_losses(pictures: dict[str, Picture]) -> list[Note]:
+def _notes_on_losses(pictures: dict[str, DecodedPicture]) -> list[Note]:
     """Return notes on what decoding lost. `pictures` has each under its title in a note."""
     notes = []
     if titles := [title for title, picture in pictures.items() if picture.is_cut_to_8_bits]:
@@ -102,12 +100,11 @@ def _notes_on_losses(pictures: dict[str, Picture]) -> list[Note]:
     return notes
 
 
-def _notes_on_differences(pictures: dict[str, Picture]) -> list[Note]:
+def _notes_on_differences(pictures: dict[str, DecodedPicture]) -> list[Note]:
     """Point out the pictures of a folder that have more pages, or fewer bits than the others."""
     notes = []
-    if paged := [
-        f"{title} ({p.n_pages:,} pages)" for title, p in pictures.items() if p.n_pages > 1
-    ]:
+    paged = [f"{title} ({p.n_pages:,} pages)" for title, p in pictures.items() if p.n_pages > 1]
+    if paged:
         notes.append(Note(f"Only the first page was read of {phrases.listed(paged, 4)}."))
     shallow = [title for title, picture in pictures.items() if not picture.is_deep]
     if 0 < len(shallow) < len(pictures):
@@ -116,7 +113,7 @@ def _notes_on_differences(pictures: dict[str, Picture]) -> list[Note]:
     return notes
 
 
-def _shrunk(picture: Picture) -> Pixels:
+def _shrunk(picture: DecodedPicture) -> Pixels:
     """Average blocks of pixels, until there are few enough for a row."""
     factor = math.ceil(math.sqrt(math.prod(picture.size) / _MOST_PIXELS_IN_A_ROW))
     if factor == 1:

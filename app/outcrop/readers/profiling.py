@@ -68,6 +68,10 @@ class GridProfile:
         """Return the cells of a row, cut or padded to the width of the sample."""
         return self.grid.cells_of(np.array([row]), self._width)[0]
 
+    def first_filled(self, row: int) -> tuple[int, str]:
+        """Return the column and the text of a row's first filled cell, or 0 and nothing."""
+        return next(((j, cell) for j, cell in enumerate(self.cells(row)) if cell), (0, ""))
+
     def records_below(self, row: int) -> list[list[str]]:
         """Return the rows of the sample that come later, apart from any repeats of this one."""
         own = self.cells(row) if 0 <= row < len(self.grid.n_used) else []

@@ -75,7 +75,6 @@ TEXT = Format("plain text", (".csv", ".tsv", ".txt"), lambda _: True, delimited.
 
 _NOT_TABLES = {
     rb"%PDF-": "a PDF document",
-    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\0|MM\0\*": "a picture under another name",
     rb"SQLite format 3\0": "an SQLite database",
     rb"\x89HDF|CDF[\1\2]": "an HDF5 or NetCDF file",
     rb"RD[XAB][23]\n|X\n\0\0\0[\2\3]": "an R data file",
@@ -84,13 +83,20 @@ _NOT_TABLES = {
     rb"ARROW1": "an Arrow file",
     rb"\x93NUMPY|\x80[\2-\5][\x95c}\]]": "a Python data file",
     rb"MATLAB \d": "a MATLAB file",
-    rb"7z\xbc\xaf|Rar!\x1a|\(\xb5/\xfd|\x1f\x8b|(?s:.{257})ustar": "an archive",
     rb"\x7fELF|MZ\x90\0": "a program",
     rb"\{\\rtf": "a word processor's document",
-    rb"version https://git-lfs": "only a Git LFS pointer to the real file",
     rb"(?i:(\xef\xbb\xbf)?\s*<(!doctype html|html|head|table|meta)\b)": "a web page (HTML)",
     rb"(\xef\xbb\xbf)?\s*<\?xml": "an XML document",
     rb'(\xef\xbb\xbf)?\s*(\[\s*)?\{\s*"[^"\n]*"\s*:': "JSON",
+}
+_OTHER_REFUSALS = {
+    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\0|MM\0\*": (
+        "It is a picture under another name. Give it a picture's ending, such as .png."
+    ),
+    rb"7z\xbc\xaf|Rar!\x1a|\(\xb5/\xfd|\x1f\x8b|(?s:.{257})ustar": (
+        "It is an archive that Outcrop cannot unpack. Unpack it, and open a file from it."
+    ),
+    rb"version https://git-lfs": "It is only a Git LFS pointer. Download the file itself.",
 }
 
 
@@ -103,6 +109,9 @@ def format_of(file: File) -> Format:
             raise OutcropError(
                 f"It is {description}, which Outcrop does not read. Save the table in it as CSV."
             )
+    for start, refusal in _OTHER_REFUSALS.items():
+        if re.match(start, file.data[:1024]):
+            raise OutcropError(refusal)
     return TEXT
 
 

@@ -107,14 +107,14 @@ def _agreement(text: bytes, separator: str, quote: str) -> float:
 
 
 def _is_one_column_of_numbers(lines: list[bytes]) -> bool:
-    """One name above `1,5` and `2,25` is one column; two names would make it two."""
+    """Say whether lines such as `1,5` and `2,25` are under one name, and not under two."""
     n_numbers = sum(_ONE_NUMBER.fullmatch(line) is not None for line in lines)
     wordy = [line for line in lines if not _ONE_NUMBER.fullmatch(line)]
     return n_numbers > len(wordy) > 0 and not any(b"," in line for line in wordy)
 
 
 def _are_spaced_numbers(lines: list[bytes]) -> bool:
-    """Spaces also part the words of a name, so they separate only where numbers stand alone."""
+    """Say whether numbers stand between spaces, which otherwise may only part words."""
     body = lines[len(lines) // 2 :]
     if sum(_NUMBER.search(line) is not None for line in body) <= 0.8 * len(body):
         return False

@@ -41,7 +41,7 @@ class SheetRows:
     """Treats the merged and hidden cells in the rows of a sheet's table as the user chose."""
 
     def __init__(self, sheet: Sheet, rows: Integers, options: Options, chosen: set[int]) -> None:
-        """The columns for which the user has `chosen` a kind do not count as hidden."""
+        """Find the cells. A column for which the user has `chosen` a kind is never hidden."""
         self._sheet = sheet
         self._rows = rows
         self._skips_hidden = options.hidden == "skip"
@@ -110,7 +110,7 @@ class SheetRows:
 
 
 def _within(places: Integers, spans: list[range]) -> Mask:
-    """`places` are in ascending order."""
+    """Mark the places, which are in ascending order, that lie in any of the spans."""
     starts = np.searchsorted(places, [span.start for span in spans])
     stops = np.searchsorted(places, [span.stop for span in spans])
     size = len(places) + 1

@@ -108,7 +108,7 @@ class _StrayQuoteSearch:
             first = self.strays[0]
             text = (
                 f"Took {phrases.counted(len(self.strays), 'opening quote')} as text, since whole "
-                f"records follow, first on line {line_at(self._text, first.start()):,}: "
+                f"rows follow, first on line {line_at(self._text, first.start()):,}: "
                 f"{phrases.quoted(first[1].decode())}."
             )
             as_quotes = {"quote": self._quote.decode()}
@@ -116,7 +116,7 @@ class _StrayQuoteSearch:
         if self._doubtful:
             text = (
                 f"A quoted cell from line {line_at(self._text, self._doubtful[0]):,} spans lines "
-                "that could be records of their own."
+                "that could be rows of their own."
             )
             notes.append(Note(text, "Read with no quotes", {"quote": ""}))
         return notes

@@ -1,7 +1,7 @@
 """Turns a grid of text into a table."""
 
 from collections.abc import Collection
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from outcrop.readers.cells.stored import StoredColumn
 from outcrop.readers.grid import Grid
 from outcrop.readers.layout import Layout, find_layout
 from outcrop.readers.names import usable_names
-from outcrop.readers.options import Options, Reading
+from outcrop.readers.options import Note, Options, Reading
 from outcrop.readers.ordering.inference import OrderInference
 from outcrop.readers.profiling import GridProfile
 from outcrop.readers.sheets import Sheet, SheetRows
@@ -24,6 +24,22 @@ from outcrop.readers.units import with_unit_from_heading
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import map_in_threads
 from outcrop.table import Column, Kind, NumberColumn, Table, formula_guard
+
+
+@dataclass(frozen=True)
+class _TableCells:
+    """Holds the cells of the table's columns, by their places in the grid, and their names."""
+
+    contents: ParsedCells
+    names: dict[int, str]
+    notes: list[Note]
+    negative_tests: set[int]
+    """The columns in which a dash is the result of a test, and not a missing cell."""
+    n_empty_columns: int
+    stored: dict[int, StoredColumn] = field(default_factory=dict)
+
+    def chosen_kinds(self, options: Options) -> dict[int, Kind]:
+        return {j: options.kinds[name] for j, name in self.names.items() if name in options.kinds}
 
 
 def tabulate(
@@ -45,80 +61,102 @@ def tabulate(
     layout = find_layout(profile, options)
     conventions = _conventions(profile, options, sheet, comma_is_likely_decimal)
     conventions = replace(conventions, has_formula_guards=has_formula_guards)
-    all_negative = set()
-    if options.missing is None:
-        all_negative = text_candidates.negative_tests(profile, layout)
-    doubtful = text_candidates.possible_codes(profile, layout) | all_negative
-    block_conventions = conventions
-    if sheet and conventions.decimal != (options.decimal or "."):
-        # Stored and typed numbers have different marks, so only their types tell them apart.
-        block_conventions = replace(conventions, decimal=".")
-        doubtful |= set(_ambiguous_cells(profile))
-    contents = _parse(grid, layout, block_conventions, progress, wanted_as_text=doubtful)
-    kept = [j for j, name in enumerate(layout.names) if name or not contents.is_empty(j)]
-    given_names = formula_guard.unguard_each(layout.names) if has_formula_guards else layout.names
-    final_names, naming_notes = usable_names([given_names[j] for j in kept])
-    names = dict(zip(kept, final_names, strict=True))
-    chosen = {j for j, name in names.items() if name in options.kinds}
-    if not chosen <= contents.texts.keys():
-        contents = _parse(
-            grid, layout, block_conventions, progress, wanted_as_text=chosen | doubtful
-        )
-    stored: dict[int, StoredColumn] = {}
-    sheet_notes = []
+    cells = _table_cells(profile, layout, conventions, options, progress, sheet=sheet)
     if sheet:
-        rows = SheetRows(sheet, layout.rows, options, chosen)
-        sheet_notes = rows.notes(names)
-        names = {j: name for j, name in names.items() if rows.has_column(j)}
-        if not names:
-            raise OutcropError("Every column of the table is hidden.")
-        contents = rows.arrange(contents)
-        stored = rows.stored_columns(list(contents.texts))
-    kinds: dict[int, Kind] = {j: "category" for j in all_negative if _is_all_dashes(contents, j)}
-    kinds |= {j: options.kinds[names[j]] for j in chosen}
-    inferences = _infer(contents, conventions, progress, names=names, stored=stored, kinds=kinds)
+        cells = _as_arranged_in(sheet, cells, layout, options)
+    numbers = cells.contents.numbers
+    inferences = _infer(cells, conventions, options, progress)
     if comma_is_likely_decimal and not conventions.decimal_is_proven:
         # Beside semicolons, even a plain 1.234 might have a thousands mark.
         for j, cell in _ambiguous_cells(profile).items():
-            if j in names and j not in inferences:
-                column = NumberColumn(names[j], contents.numbers[j])
-                inferences[j] = Inference(column, ambiguous_number=cell)
+            if j in cells.names and j not in inferences:
+                plain = NumberColumn(cells.names[j], numbers[j])
+                inferences[j] = Inference(plain, ambiguous_number=cell)
 
-    columns = [
-        inferences[j].column if j in inferences else NumberColumn(name, contents.numbers[j])
-        for j, name in names.items()
-    ]
     order = OrderInference()
-    columns = [
-        order.by_wording(_described(column, layout.labels.get(j, ""), layout.units.get(j, "")))
-        for j, column in zip(names, columns, strict=True)
-    ]
+    columns = []
+    for j, name in cells.names.items():
+        column = inferences[j].column if j in inferences else NumberColumn(name, numbers[j])
+        column = _described(column, layout.labels.get(j, ""), layout.units.get(j, ""))
+        columns.append(order.by_wording(column))
+
     found = list(inferences.values())
+    plain_spellings = cells.contents.missing_spellings
     notes = [
         *layout.notes,
-        *naming_notes,
-        *sheet_notes,
+        *cells.notes,
         *(note for inference in found for note in inference.notes),
         *censored.notes_on(columns),
         *order.notes(),
         *ambiguities.notes_on_decimal_mark(found, conventions),
         *ambiguities.notes_on_date_order(found),
-        *(
-            ambiguities.notes_on_na(found, contents.missing_spellings)
-            if options.missing is None
-            else []
-        ),
     ]
+    if options.missing is None:
+        notes += ambiguities.notes_on_na(found, plain_spellings)
     orders = [inference.proven_order or inference.assumed_order for inference in found]
     detected = replace(
         _rows_detected(grid, layout, options),
         decimal=conventions.decimal,
         date_order=next(filter(None, orders), options.date_order),
     )
-    spellings = contents.missing_spellings.union(*(i.missing_spellings for i in found))
-    n_empty_columns = layout.n_empty_columns + len(layout.names) - len(kept)
-    account = [*layout.account, *_account(detected, spellings, n_empty_columns)]
+    spellings = plain_spellings.union(*(inference.missing_spellings for inference in found))
+    account = [*layout.account, *_account(detected, spellings, cells.n_empty_columns)]
     return Reading(Table(columns), account, notes, detected)
+
+
+def _table_cells(
+    profile: GridProfile,
+    layout: Layout,
+    conventions: Conventions,
+    options: Options,
+    progress: Progress,
+    *,
+    sheet: Sheet | None,
+) -> _TableCells:
+    """Parse and name the columns. Those whose spelling may matter are kept as text."""
+    grid = profile.grid
+    negative_tests = set()
+    if options.missing is None:
+        negative_tests = text_candidates.negative_tests(profile, layout)
+    doubtful = text_candidates.possible_codes(profile, layout) | negative_tests
+    if sheet and conventions.decimal != (options.decimal or "."):
+        # Stored and typed numbers have different marks, so only their types tell them apart.
+        conventions = replace(conventions, decimal=".")
+        doubtful |= set(_ambiguous_cells(profile))
+    contents = _parse(grid, layout, conventions, progress, wanted_as_text=doubtful)
+
+    kept = [j for j, name in enumerate(layout.names) if name or not contents.is_empty(j)]
+    given = layout.names
+    if conventions.has_formula_guards:
+        given = formula_guard.unguard_each(given)
+    names, notes = usable_names([given[j] for j in kept])
+    n_empty_columns = layout.n_empty_columns + len(layout.names) - len(kept)
+    cells = _TableCells(
+        contents, dict(zip(kept, names, strict=True)), notes, negative_tests, n_empty_columns
+    )
+    chosen = set(cells.chosen_kinds(options))
+    if chosen <= contents.texts.keys():
+        return cells
+    contents = _parse(grid, layout, conventions, progress, wanted_as_text=chosen | doubtful)
+    return replace(cells, contents=contents)
+
+
+def _as_arranged_in(
+    sheet: Sheet, cells: _TableCells, layout: Layout, options: Options
+) -> _TableCells:
+    """Treat a sheet's merged and hidden cells as the options say, and add the stored types."""
+    rows = SheetRows(sheet, layout.rows, options, set(cells.chosen_kinds(options)))
+    names = {j: name for j, name in cells.names.items() if rows.has_column(j)}
+    if not names:
+        raise OutcropError("Every column of the table is hidden.")
+    contents = rows.arrange(cells.contents)
+    return replace(
+        cells,
+        contents=contents,
+        names=names,
+        notes=[*cells.notes, *rows.notes(cells.names)],
+        stored=rows.stored_columns(list(contents.texts)),
+    )
 
 
 def _described(column: Column, label: str, unit: str) -> Column:
@@ -145,10 +183,6 @@ def _conventions(
     )
 
 
-def _is_all_dashes(contents: ParsedCells, column: int) -> bool:
-    return contents.texts[column].is_in(["-", ""]).all()
-
-
 def _parse(
     grid: Grid,
     layout: Layout,
@@ -168,18 +202,18 @@ def _parse(
 
 
 def _infer(
-    contents: ParsedCells,
-    conventions: Conventions,
-    progress: Progress,
-    *,
-    names: dict[int, str],
-    stored: dict[int, StoredColumn],
-    kinds: dict[int, Kind],
+    cells: _TableCells, conventions: Conventions, options: Options, progress: Progress
 ) -> dict[int, Inference]:
+    """Infer each column that is held as text."""
+    texts = cells.contents.texts
+    all_dashes = (j for j in cells.negative_tests if texts[j].is_in(["-", ""]).all())
+    kinds: dict[int, Kind] = dict.fromkeys(all_dashes, "category")
+    kinds |= cells.chosen_kinds(options)
+
     def infer_all(columns: list[int], conventions: Conventions) -> dict[int, Inference]:
         def infer(j: int) -> Inference:
             return infer_column(
-                names[j], contents.texts[j], conventions, kind=kinds.get(j), stored=stored.get(j)
+                cells.names[j], texts[j], conventions, kind=kinds.get(j), stored=cells.stored.get(j)
             )
 
         def report(n_done: int) -> None:
@@ -187,7 +221,7 @@ def _infer(
 
         return dict(zip(columns, map_in_threads(infer, columns, progress, report), strict=True))
 
-    inferences = infer_all(sorted(contents.texts.keys() & names), conventions)
+    inferences = infer_all(sorted(texts.keys() & cells.names), conventions)
     # One column with a 25/12/2020 shows how to read the others.
     proven = {found.proven_order for found in inferences.values()} - {None}
     if len(proven) == 1:

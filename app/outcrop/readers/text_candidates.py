@@ -11,9 +11,8 @@ def possible_codes(profile: GridProfile, layout: Layout) -> set[int]:
     suspects = set()
     for j in set(profile.value_columns).intersection(range(len(columns))):
         cells = [cell for cell in columns[j] if cell and cell not in missing.AMONG_VALUES]
-        if codes.evidence_of_codes(layout.names[j], cells, decimal=None) or months.are_dotted(
-            cells
-        ):
+        evidence = codes.evidence_of_codes(layout.names[j], cells, decimal=None)
+        if evidence or months.are_dotted(cells):
             suspects.add(j)
     return suspects
 

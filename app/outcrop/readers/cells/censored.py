@@ -7,8 +7,8 @@ import numpy as np
 import polars as pl
 
 from outcrop.readers.cells import numbers
-from outcrop.readers.options import Note
-from outcrop.table import Column, Kind, censoring
+from outcrop.readers.options import Note, note_offering_text
+from outcrop.table import Column, censoring
 from outcrop.table.arrays import Integers
 
 _SIGN = re.compile(censoring.SIGN)
@@ -53,5 +53,4 @@ def notes_on(columns: Iterable[Column]) -> list[Note]:
     censored = [column for column in columns if column.meta.limits is not None]
     if not censored:
         return []
-    kinds: dict[str, Kind] = {column.name: "text" for column in censored}
-    return [Note(censoring.notice(censored), "Keep as text", {"kinds": kinds})]
+    return [note_offering_text(censoring.notice(censored), (own.name for own in censored))]

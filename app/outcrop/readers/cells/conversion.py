@@ -53,7 +53,7 @@ def as_kind(column: Column, kind: Kind, convention: str | None = None) -> tuple[
         if inference.assumed_order:
             remarks.append(f"Dates such as 03/04 were read {inference.assumed_order}.")
         if inference.ambiguous_number:
-            remarks.append(f"The comma of {inference.ambiguous_number} was taken for thousands.")
+            remarks.append(inference.remark_on_thousands)
     # A date is another quantity than the number that stood for it, and levels are sorted afresh.
     meta = column.meta.for_new_values() if "date" in (column.kind, kind) else column.meta
     if kind == "number":

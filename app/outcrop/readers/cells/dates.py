@@ -1,12 +1,14 @@
 """Recognises and parses dates as people write them."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import polars as pl
 
+from outcrop import phrases
 from outcrop.readers.cells import digits, zones
-from outcrop.readers.options import DateOrder
+from outcrop.readers.options import DateOrder, Note
 
 _N = "[0-9]{1,2}"
 _NN = "[0-9]{2}"
@@ -182,3 +184,8 @@ def parse_dates(cells: pl.Series, formats: list[DateFormat], order: DateOrder) -
     for date_format in formats:
         dates = dates.fill_null(date_format.parse(cells, order))
     return dates
+
+
+def note_on_two_digit_years(names: Sequence[str]) -> Note:
+    """Return the note on the century that was assumed in these columns."""
+    return Note(f"Two-digit years in {phrases.named(names)} were taken as 1970 to 2069.")

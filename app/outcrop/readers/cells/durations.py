@@ -1,10 +1,13 @@
 """Reads lengths of time, such as `26:30:00`, as seconds."""
 
 import re
+from collections.abc import Sequence
 
 import polars as pl
 
+from outcrop import phrases
 from outcrop.readers.cells.stored import CellType, StoredColumn
+from outcrop.readers.options import Note, note_offering_text
 
 _SECONDS_IN = {"days": 86_400, "hours": 3600, "minutes": 60, "seconds": 1}
 _CLOCK = (
@@ -52,6 +55,11 @@ def are_durations(cells: pl.Series, stored: StoredColumn | None) -> bool:
             return True
     others = cells.filter(~cells.str.contains(_TIME_OF_DAY))
     return parse_durations(others, stored).count() > 0
+
+
+def note_on_seconds(names: Sequence[str]) -> Note:
+    """Return the note that the durations in these columns became numbers."""
+    return note_offering_text(f"The durations in {phrases.named(names)} are in seconds.", names)
 
 
 def _seconds(cells: pl.Series, pattern: str) -> pl.Series:

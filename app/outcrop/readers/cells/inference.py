@@ -1,6 +1,7 @@
 """Infers the kind of a column of text, and says what that assumed."""
 
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
@@ -20,7 +21,7 @@ from outcrop.readers.cells import (
     zones,
 )
 from outcrop.readers.cells.stored import CellType, StoredColumn
-from outcrop.readers.options import DateOrder, Note
+from outcrop.readers.options import DateOrder, Note, note_offering_text
 from outcrop.table import (
     CategoryColumn,
     Column,
@@ -71,6 +72,19 @@ class Inference:
     decimal: str | None = None
     ambiguous_number: str = ""
     """A cell such as 1,234, if no other cell of the column says how to read it."""
+
+    @property
+    def remark_on_thousands(self) -> str:
+        """Say how the ambiguous number was read, under the default conventions."""
+        return f"The comma of {self.ambiguous_number} was taken for a thousands mark."
+
+
+class _ParsedNumbers(NamedTuple):
+    """Holds a column's numbers, the decimal mark that fits the most, and any cell in doubt."""
+
+    numbers: pl.Series
+    decimal: str
+    ambiguous: str = ""
 
 
 @dataclass(frozen=True)
@@ -139,20 +153,7 @@ def infer_column(
         stored=stored,
         is_forced=kind is not None,
     )
-
-    inference = None
-    if kind in ("number", None) and any(map(durations.is_duration, sample)):
-        inference = _as_durations(column)
-    if not inference and kind == "number":
-        inference = _as_numbers(column, may_round=not is_declared)
-    has_numbers = any(numbers.decimals_that_fit(cell) or censored.is_limit(cell) for cell in sample)
-    has_stored_numbers = stored and stored.count(CellType.NUMBER)
-    are_months = months.are_dotted(sample) and not has_stored_numbers
-    if not inference and not kind and has_numbers and not are_months:
-        inference = _as_numbers_or_codes(column)
-    has_dates = not inference and not kind and any(map(dates.day_or_month_format_of, sample))
-    if kind == "date" or has_dates:
-        inference = _as_dates(column)
+    inference = _as_quantities(column, kind, may_round=not is_declared)
     if inference is None:
         return _as_labels(name, cells, conventions)
     inference.missing_spellings |= set(cells.filter(is_missing).unique()) - {""}
@@ -173,14 +174,30 @@ def with_limits_parsed(column: Column) -> tuple[Column, list[Note]]:
     if inference.column.meta.limits is None:
         return column, []
     if inference.ambiguous_number:
-        text = f"The comma of {inference.ambiguous_number} was taken for thousands."
-        inference.notes.append(_note_offering_text(column.name, text))
+        inference.notes.append(note_offering_text(inference.remark_on_thousands, [column.name]))
     return inference.column, inference.notes
 
 
 def note_on_long_integers(name: str) -> Note:
     """Return the note that a column was kept as labels so as not to round its integers."""
     return Note(long_integers.notice(name), "Read as numbers", {"kinds": {name: "number"}})
+
+
+def _as_quantities(column: _Values, kind: Kind | None, *, may_round: bool) -> Inference | None:
+    """Try durations, numbers and dates in turn, or only the chosen kind."""
+    if kind == "date":
+        return _as_dates(column)
+    sample = column.sample
+    if any(map(durations.is_duration, sample)) and (inference := _as_durations(column)):
+        return inference
+    if kind == "number":
+        return _as_numbers(column, may_round=may_round)
+    has_numbers = any(numbers.decimals_that_fit(cell) or censored.is_limit(cell) for cell in sample)
+    has_stored_numbers = column.stored and column.stored.count(CellType.NUMBER)
+    are_months = months.are_dotted(sample) and not has_stored_numbers
+    if has_numbers and not are_months and (inference := _as_numbers_or_codes(column)):
+        return inference
+    return _as_dates(column) if any(map(dates.day_or_month_format_of, sample)) else None
 
 
 def _as_numbers_or_codes(column: _Values) -> Inference | None:
@@ -217,14 +234,7 @@ def _as_numbers(column: _Values, *, may_round: bool) -> Inference | None:
     )
     if n_words > len(column.sample) / 2 and not column.is_forced:
         return None
-    if column.stored:
-        is_stored = column.stored.are(CellType.NUMBER)
-        typed = values.set(is_stored, None)
-        parsed, decimal, ambiguous = _parse_numbers(typed, _sample_of(typed), column.conventions)
-        exact = values.str.replace(",", ".", literal=True).cast(pl.Float64, strict=False)
-        parsed = exact.zip_with(is_stored, parsed)
-    else:
-        parsed, decimal, ambiguous = _parse_numbers(values, column.sample, column.conventions)
+    parsed, decimal, ambiguous = _stored_and_typed_numbers(column)
     if not replace(column, values=as_typed).fits(parsed):
         return None
     if sides is not None and not column.is_forced and censored.are_bands(parsed, sides):
@@ -244,7 +254,7 @@ def _as_numbers(column: _Values, *, may_round: bool) -> Inference | None:
             f"{phrases.quoted(name)} mixes {phrases.listed(units)}. The signs were dropped "
             "and nothing was converted."
         )
-        notes.append(_note_offering_text(name, text))
+        notes.append(note_offering_text(text, [name]))
     elif units == ["%"]:
         are_fractions = column.stored is not None and column.stored.is_percent
         parsed, scaling = percentages.on_one_scale(
@@ -257,24 +267,35 @@ def _as_numbers(column: _Values, *, may_round: bool) -> Inference | None:
     return Inference(found, notes, decimal=decimal, ambiguous_number=ambiguous)
 
 
+def _stored_and_typed_numbers(column: _Values) -> _ParsedNumbers:
+    """Parse a column. The numbers that a workbook stores have no say in the decimal mark."""
+    values = column.values
+    if not column.stored:
+        return _parse_numbers(values, column.sample, column.conventions)
+    is_stored = column.stored.are(CellType.NUMBER)
+    typed = values.set(is_stored, None)
+    parsed = _parse_numbers(typed, _sample_of(typed), column.conventions)
+    exact = values.str.replace(",", ".", literal=True).cast(pl.Float64, strict=False)
+    return parsed._replace(numbers=exact.zip_with(is_stored, parsed.numbers))
+
+
 def _parse_numbers(
     values: pl.Series, sample: list[str], conventions: Conventions
-) -> tuple[pl.Series, str, str]:
-    """Return the numbers, the decimal mark that fits the most, and any cell left in doubt."""
+) -> _ParsedNumbers:
     decimal = conventions.decimal
     parsed = numbers.parse_numbers(values, decimal)
     if conventions.decimal_is_fixed or numbers.votes_for_decimal(sample)[decimal]:
-        return parsed, decimal, ""
+        return _ParsedNumbers(parsed, decimal)
     other = numbers.OTHER_DECIMAL[decimal]
     alternative = numbers.parse_numbers(values, other)
     if numbers.has_mistyped_mark(sample):
         is_ambiguous = not conventions.decimal_is_proven
     elif alternative.count() > parsed.count():
-        return alternative, other, ""
+        return _ParsedNumbers(alternative, other)
     else:
         is_ambiguous = alternative.count() == parsed.count()
     in_doubt = values.filter(alternative != parsed)
-    return parsed, decimal, in_doubt[0] if is_ambiguous and len(in_doubt) else ""
+    return _ParsedNumbers(parsed, decimal, in_doubt[0] if is_ambiguous and len(in_doubt) else "")
 
 
 def _as_durations(column: _Values) -> Inference | None:
@@ -286,7 +307,7 @@ def _as_durations(column: _Values) -> Inference | None:
     if is_mostly_others or not column.fits(seconds, CellType.DURATION, CellType.TIME):
         return None
     notes = [
-        _note_offering_text(name, f"The durations in {phrases.quoted(name)} are in seconds."),
+        durations.note_on_seconds([name]),
         *strays.notes_on(name, column.values, seconds, "duration"),
     ]
     return Inference(NumberColumn(name, seconds.to_numpy()), notes)
@@ -362,16 +383,11 @@ def _notes_on_dates(name: str, written: pl.Series, formats: list[dates.DateForma
         text = f"The {phrases.listed(unknown)} times in {quoted} stay as written, and are not UTC."
         notes.append(Note(text))
     if any(found.is_month for found in formats):
-        notes.append(
-            _note_offering_text(name, f"The months in {quoted} were read as their first days.")
-        )
+        text = f"The months in {quoted} were read as their first days."
+        notes.append(note_offering_text(text, [name]))
     if "%y" in templates:
-        notes.append(Note(f"Two-digit years in {quoted} were taken as 1970 to 2069."))
+        notes.append(dates.note_on_two_digit_years([name]))
     return notes
-
-
-def _note_offering_text(name: str, text: str) -> Note:
-    return Note(text, "Keep as text", {"kinds": {name: "text"}})
 
 
 def _as_labels(

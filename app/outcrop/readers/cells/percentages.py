@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 
 from outcrop import phrases
-from outcrop.readers.options import Note
+from outcrop.readers.options import Note, note_offering_text
 
 
 def on_one_scale(
@@ -33,4 +33,4 @@ def on_one_scale(
         f"{phrases.quoted(name)} took their scale, on which 50% is 0.5."
     )
     scaled = parsed.scatter(has_sign.arg_true(), signed / 100)
-    return scaled, [Note(text, "Keep as text", {"kinds": {name: "text"}})]
+    return scaled, [note_offering_text(text, [name])]

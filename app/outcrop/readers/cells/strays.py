@@ -1,10 +1,12 @@
 """Judges and reports the cells that are not of their column's kind, and so become missing."""
 
+from dataclasses import replace
+
 import polars as pl
 
 from outcrop import phrases
 from outcrop.readers.cells import missing
-from outcrop.readers.options import Note, Strays
+from outcrop.readers.options import Note, Strays, note_offering_text
 
 _MOST_STRAYS = 0.1
 _FEW_LEVELS = 25
@@ -44,7 +46,7 @@ def notes_on(name: str, values: pl.Series, parsed: pl.Series, noun: str) -> list
         f"missing: {format_examples(examples)} ({place})."
     )
     strays = Strays(name, noun, len(cells), examples)
-    return [Note(text, "Keep as text", {"kinds": {name: "text"}}, strays=strays)]
+    return [replace(note_offering_text(text, [name]), strays=strays)]
 
 
 def format_examples(examples: list[str]) -> str:

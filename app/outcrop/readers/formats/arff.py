@@ -10,7 +10,7 @@ from outcrop import phrases
 from outcrop.errors import OutcropError
 from outcrop.readers import limits
 from outcrop.readers.declared import Declaration, declared_columns
-from outcrop.readers.encodings import decode, lines_of
+from outcrop.readers.encodings import ascii_start, decode, lines_of
 from outcrop.readers.formats.arff_dates import parse_date_columns
 from outcrop.readers.grid import grid_of_rows
 from outcrop.readers.options import Note, Options, Reading
@@ -19,6 +19,7 @@ from outcrop.readers.weights import note_on_declared_weight
 from outcrop.runtime.progress import Progress
 from outcrop.table import Kind, Table
 
+_START = re.compile(rb"(?:\s|%[^\r\n]*+)*+@(relation|attribute)\b", re.IGNORECASE)
 _QUOTED = r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*\""""
 _ATTRIBUTE = re.compile(rf"@attribute\s+({_QUOTED}|[^\s{{]+)\s*(.*)", re.IGNORECASE)
 _VALUE = re.compile(rf"\s*({_QUOTED}|[^,\t'\"][^,\t]*|)[ ]*([,\t]|$)")
@@ -57,30 +58,19 @@ class _ArffHeader:
 
 def recognises(file: File) -> bool:
     """Say whether the first statement after any comments is `@relation` or `@attribute`."""
-    start = file.data[:200_000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")
-    return (
-        re.match(rb"(?:\s|%[^\r\n]*+)*+@(relation|attribute)\b", start, re.IGNORECASE) is not None
-    )
+    return _START.match(ascii_start(file.data, 200_000)) is not None
 
 
 def read(file: File, options: Options, progress: Progress) -> Reading:
     """Read an ARFF file. The weights of its rows, if any, become the last column."""
     text = decode(file.data, options.encoding)
-    uncommented = ((number, _without_comment(line)) for number, line in lines_of(text))
-    lines = [(number, line) for number, line in uncommented if line]
-    data_starts = next(
-        (i for i, (_, line) in enumerate(lines) if line[:5].lower() == "@data"), None
-    )
-    if data_starts is None:
-        raise OutcropError("It is an ARFF file with no @data line. It may be cut short.")
-    header = _header(lines[:data_starts])
+    header, cases = _header_and_cases(lines_of(text))
     declarations = [
         replace(declared, kind="text")
         if declared.kind == "number" and options.kinds.get(declared.name) == "text"
         else declared
         for declared in header.declarations
     ]
-    cases = lines[data_starts + 1 :]
     limits.check_sparse_shape(len(cases), len(declarations), len(text.utf8))
 
     is_weighted = any(line[-1] == "}" and _WEIGHT.search(line) for _, line in cases)
@@ -112,6 +102,16 @@ def read(file: File, options: Options, progress: Progress) -> Reading:
         [*text.notes, *notes],
         Options(encoding=text.encoding, missing=options.missing),
     )
+
+
+def _header_and_cases(every_line: Lines) -> tuple[_ArffHeader, Lines]:
+    """Parse the lines above `@data`, and return those below it without their comments."""
+    uncommented = ((number, _without_comment(line)) for number, line in every_line)
+    lines = [(number, line) for number, line in uncommented if line]
+    for place, (_, line) in enumerate(lines):
+        if line[:5].lower() == "@data":
+            return _header(lines[:place]), lines[place + 1 :]
+    raise OutcropError("It is an ARFF file with no @data line. It may be cut short.")
 
 
 def _without_comment(line: str) -> str:

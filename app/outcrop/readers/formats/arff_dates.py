@@ -5,9 +5,10 @@ from collections.abc import Mapping
 import numpy as np
 
 from outcrop import phrases
+from outcrop.readers.cells.dates import note_on_two_digit_years
 from outcrop.readers.formats import times
 from outcrop.readers.formats.java_dates import DateParser
-from outcrop.readers.options import Note, Options
+from outcrop.readers.options import Note, Options, note_offering_text
 from outcrop.runtime.progress import Progress
 from outcrop.table import Column, DateColumn
 
@@ -44,8 +45,8 @@ def parse_date_columns(
         notes.append(Note(f"No cell of {names} fits its date pattern, so the text was kept."))
     if names := phrases.named([name for name, p in parsers.items() if p.has_unknown_zones]):
         notes.append(Note(f"Some times in {names} have an unknown zone, and were not converted."))
-    if names := phrases.named([name for name, p in parsers.items() if p.has_two_digit_years]):
-        notes.append(Note(f"Two-digit years in {names} were taken as 1970 to 2069."))
+    if abbreviated := [name for name, p in parsers.items() if p.has_two_digit_years]:
+        notes.append(note_on_two_digit_years(abbreviated))
     return columns, notes
 
 
@@ -55,4 +56,4 @@ def _note_on_misfits(misfits: dict[str, list[str]]) -> Note:
         f"{phrases.counted(len(cells), 'cell')} of {phrases.named(list(misfits))} did not fit the "
         f"date pattern and became missing: {phrases.named(list(dict.fromkeys(cells)), 3)}."
     )
-    return Note(text, "Keep as text", {"kinds": dict.fromkeys(misfits, "text")})
+    return note_offering_text(text, misfits)

@@ -6,9 +6,9 @@ from collections.abc import Collection
 from dataclasses import dataclass
 
 from outcrop import phrases
+from outcrop.readers.encodings import ENCODING_REMEDY, note_on_western
 from outcrop.readers.options import Note
 
-_REMEDY = "Choose an encoding…"
 _WESTERN = "cp1252"
 
 
@@ -48,17 +48,13 @@ def decode_strings(
             texts[raw] = raw.decode(_WESTERN if is_western else encoding, "replace")
             invalid.append(texts[raw])
     if is_guessed and encoding == _WESTERN:
-        text = (
-            "The file has text that is not UTF-8, read here as Windows-1252 (Western European). "
-            f"If {phrases.quoted(min(texts.values()))} looks wrong, choose another encoding."
-        )
-        notes.append(Note(text, _REMEDY))
+        notes.append(note_on_western(min(texts.values())))
     elif invalid:
         text = (
             f"Some of the text is not valid {encoding.upper()}, and may be misspelled: "
             f"{phrases.named(sorted(invalid), 3)}."
         )
-        notes.append(Note(text, _REMEDY))
+        notes.append(Note(text, ENCODING_REMEDY))
     return Decoding(texts, encoding, notes)
 
 
@@ -84,5 +80,5 @@ def _is_utf8(raw: bytes) -> bool:
 
 
 def _is_cut_short(error: UnicodeDecodeError) -> bool:
-    """A field of fixed width may end within a character."""
+    """Say whether the bytes end within a character, as a field of fixed width may."""
     return error.reason == "unexpected end of data"

@@ -9,7 +9,7 @@ import numpy as np
 
 from outcrop.errors import OutcropError
 from outcrop.readers.declared import Declaration, declared_columns
-from outcrop.readers.encodings import decode
+from outcrop.readers.encodings import ascii_start, decode
 from outcrop.readers.options import Note, Options, Reading
 from outcrop.readers.source import File
 from outcrop.readers.stray_quotes import grid_without_stray_quotes
@@ -31,7 +31,7 @@ _MISSING = ("?", ".", "~", "nan", "NA")
 
 def recognises(file: File) -> bool:
     """Say whether the first lines declare types and roles as Orange does."""
-    start = file.data[:2_000_000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")
+    start = ascii_start(file.data, 2_000_000)
     if file.ending != ".tab" and b"\t" not in start[:1000]:
         return False
     lines = [line.decode("latin-1").split("\t") for line in start.splitlines()[:3]]
@@ -73,7 +73,8 @@ def read(file: File, options: Options, progress: Progress) -> Reading:
 
 
 def _declared(name: str, kind: str, roles: str) -> Declaration:
-    """A type may be a list of levels. Orange keeps meta and ignored columns out of analyses."""
+    """Declare a column by its type, which may be a list of levels, and by its roles."""
+    # Orange keeps meta and ignored columns out of analyses.
     is_aside = {"m", "meta", "i", "ignore"}.intersection(roles.split())
     levels = tuple(level.replace("\\ ", " ") for level in re.split(r"(?<!\\) +", kind))
     return Declaration(

@@ -50,15 +50,15 @@ def read(file: File, options: Options, progress: Progress) -> Reading:
     with explaining_failure("a Parquet file"):
         frame, omissions = _load(file.data, progress)
         names, notes = usable_names(frame.columns)
-        builder = _SeriesConverter(options, file.data)
+        converter = _SeriesConverter(options, file.data)
         columns: list[Column] = []
         for name, series in zip(names, frame.get_columns(), strict=True):
             progress.report(len(columns) / len(names), "Reading")
-            columns.append(builder.described(name, series))
+            columns.append(converter.described(name, series))
     if not columns:
         raise OutcropError("It has no column with a single readable value in each cell.")
-    notes += [*builder.notes(), *censored.notes_on(columns), *omissions]
-    return Reading(Table(columns), ["Parquet"], notes, Options(encoding=builder.encoding))
+    notes += [*converter.notes(), *censored.notes_on(columns), *omissions]
+    return Reading(Table(columns), ["Parquet"], notes, Options(encoding=converter.encoding))
 
 
 def _load(data: bytes, progress: Progress) -> tuple[pl.DataFrame, list[Note]]:
@@ -95,10 +95,10 @@ def _storage(dtype: Any) -> Any:
     return dtype.ext_storage() if hasattr(dtype, "ext_storage") else dtype
 
 
-def _pandas_categoricals(data: bytes) -> dict[str, bool]:
+def _pandas_categoricals(metadata: dict[str, str]) -> dict[str, bool]:
     """Say, for each column that pandas held as categories, whether they were ordered."""
     try:
-        columns = json.loads(pl.read_parquet_metadata(io.BytesIO(data))["pandas"])["columns"]
+        columns = json.loads(metadata["pandas"])["columns"]
         return {
             column["name"]: column["metadata"]["ordered"]
             for column in columns
@@ -109,19 +109,19 @@ def _pandas_categoricals(data: bytes) -> dict[str, bool]:
 
 
 class _SeriesConverter:
-    """Builds columns, and gathers what was assumed into one notice of each kind."""
+    """Builds columns, and gathers what was assumed into one note of each kind."""
 
     def __init__(self, options: Options, data: bytes) -> None:
         self.encoding: str | None = None
         """Set if any bytes had to be decoded."""
         self._options = options
-        self._pandas_categoricals = _pandas_categoricals(data)
+        metadata = pl.read_parquet_metadata(io.BytesIO(data))
+        self._pandas_categoricals = _pandas_categoricals(metadata)
         self._dictionaries = read_dictionaries(data, self._pandas_categoricals)
         self._long_integer_notes: list[Note] = []
         self._encoding_notes: list[Note] = []
         self._parsing_notes: list[Note] = []
         self._order = OrderInference()
-        metadata = pl.read_parquet_metadata(io.BytesIO(data))
         self._entries = dictionary.loads(metadata.get(dictionary.TITLE, ""))
         self._durations: list[str] = []
         self._periods: list[str] = []

@@ -90,7 +90,7 @@ def check_xlsx_sheet(file: File, sheet: str, progress: Progress) -> tuple[bool, 
 
 
 def _is_sparse(n_rows: int, n_columns: int, n_bytes: int) -> bool:
-    """`n_columns` is 0 if they were not counted, since none is beyond Z."""
+    """Say whether a sheet is mostly empty. `n_columns` is 0 if no column is beyond Z."""
     if not n_columns:
         return n_rows * _ONE_LETTER_COLUMNS > max(_HARMLESS_CELLS, n_bytes)
     return n_rows * n_columns > max(_HARMLESS_CELLS, n_bytes / _LEAST_BYTES_FOR_A_CELL)
@@ -122,7 +122,7 @@ def _farthest_cell(xml: bytes) -> tuple[int, int]:
 
 
 def _check_ods(archive: ZipFile, progress: Progress) -> None:
-    """Rows and cells carry counts of repeats, which the loader spells out."""
+    """Raise if the sheets are too large once their repeated rows and cells are spelled out."""
     size = archive.getinfo("content.xml").file_size
     row = column = n_columns = n_cells_before = n_rows = 0
 
@@ -132,7 +132,7 @@ def _check_ods(archive: ZipFile, progress: Progress) -> None:
             n_cells_before += n_rows * n_columns
             row = n_rows = n_columns = 0
         elif tag == "table:table-row":
-            row = row + abs(int(attributes.get("table:number-rows-repeated", 1)))
+            row += abs(int(attributes.get("table:number-rows-repeated", 1)))
             column = 0
         elif tag.endswith("table-cell"):
             column += abs(int(attributes.get("table:number-columns-repeated", 1)))

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from outcrop import phrases
-from outcrop.readers.cells.durations import format_duration
+from outcrop.readers.cells.durations import format_duration, note_on_seconds
 from outcrop.readers.options import Note, Options
 from outcrop.table import Column, NumberColumn
 from outcrop.table.arrays import Floats
@@ -71,10 +71,7 @@ def duration_column(name: str, seconds: Floats, options: Options) -> Column:
 def notes_on_durations(names: Sequence[str], options: Options) -> list[Note]:
     """Return a note that these columns are in seconds, unless the user chose their kind."""
     names = [name for name in names if name not in options.kinds]
-    if not names:
-        return []
-    text = f"The durations in {phrases.named(names)} are in seconds."
-    return [Note(text, "Keep as text", {"kinds": dict.fromkeys(names, "text")})]
+    return [note_on_seconds(names)] if names else []
 
 
 def notes_on_periods(names: Sequence[str]) -> list[Note]:

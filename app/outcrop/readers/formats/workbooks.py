@@ -17,6 +17,7 @@ from python_calamine import (
 from outcrop import phrases
 from outcrop.errors import OutcropError
 from outcrop.readers import limits
+from outcrop.readers.archives import HAS_A_PASSWORD, ZIP_MAGIC
 from outcrop.readers.cells.durations import format_duration
 from outcrop.readers.cells.stored import CellTypes
 from outcrop.readers.formats import sheet_checks
@@ -25,14 +26,13 @@ from outcrop.readers.formats.library_errors import explaining_failure
 from outcrop.readers.formats.sparse_sheets import SparseSheet
 from outcrop.readers.grid import grid_of_rows
 from outcrop.readers.options import Note, Options, Reading
+from outcrop.readers.parts import place_of_part
 from outcrop.readers.sheets import Formatting, Sheet
 from outcrop.readers.source import File
 from outcrop.readers.tabulate import tabulate
 from outcrop.runtime.progress import Progress
 
-_ZIP = b"PK\3\4"
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
-_PASSWORD = "It is protected by a password. Save it without one."
 
 _FORMATTING_READERS = {"xlsx": xlsx.read, "xls": xls.read, "ods": ods.read}
 
@@ -41,7 +41,7 @@ Loaded = CalamineSheet | SparseSheet
 
 def recognises(file: File) -> bool:
     """Say whether the file is a zip archive or a Compound File, as workbooks are."""
-    return file.data.startswith((_ZIP, _COMPOUND_FILE))
+    return file.data.startswith((ZIP_MAGIC, _COMPOUND_FILE))
 
 
 def read(file: File, options: Options, progress: Progress) -> Reading:
@@ -78,10 +78,10 @@ def read(file: File, options: Options, progress: Progress) -> Reading:
 
 
 def _open(file: File, progress: Progress) -> tuple[CalamineWorkbook, str]:
-    if file.data.startswith(_ZIP):
+    if file.data.startswith(ZIP_MAGIC):
         kind = sheet_checks.check_archive(file, progress)
     elif "EncryptedPackage".encode("utf-16-le") in file.data:
-        raise OutcropError(_PASSWORD)
+        raise OutcropError(HAS_A_PASSWORD)
     elif "WordDocument".encode("utf-16-le") in file.data and file.ending != ".xls":
         raise OutcropError("It is a Word document. Copy the table in it, and paste that.")
     else:
@@ -89,7 +89,7 @@ def _open(file: File, progress: Progress) -> tuple[CalamineWorkbook, str]:
     try:
         return CalamineWorkbook.from_filelike(io.BytesIO(file.data)), kind
     except PasswordError as error:
-        raise OutcropError(_PASSWORD) from error
+        raise OutcropError(HAS_A_PASSWORD) from error
 
 
 def _worksheets(workbook: CalamineWorkbook) -> list[str]:
@@ -109,13 +109,10 @@ def _chosen_sheet(
     names: list[str],
 ) -> tuple[Loaded, list[Note]]:
     """Load the chosen sheet, or the first that looks like a table, or the first with any cell."""
-    if options.sheet and options.sheet not in names:
-        raise OutcropError(
-            f"It has no sheet named {phrases.quoted(str(options.sheet))}, "
-            f"only {phrases.named(names, 12)}."
-        )
+    if options.sheet:
+        names = [names[place_of_part(str(options.sheet), names, "sheet")]]
     fallback = None
-    for name in [options.sheet] if options.sheet else names:
+    for name in names:
         sheet, notes = _load(file, workbook, progress, kind=kind, name=name)
         if min(sheet.height, sheet.width) > 1:
             return sheet, notes
@@ -142,7 +139,7 @@ def _load(
 def _formatting(
     file: File, kind: str, name: str, progress: Progress
 ) -> tuple[Formatting, list[Note]]:
-    """The values have been read by now, so a fault here costs only the formatting."""
+    """Read a sheet's formatting. Damage to that gives a note, since the values have been read."""
     try:
         return _FORMATTING_READERS[kind](file, name, progress), []
     except (OutcropError, ValueError, LookupError, SyntaxError, struct.error):

@@ -68,11 +68,13 @@ class OrderInference:
         if ranked := [name for name in self._off_scale if name not in self._left_unordered]:
             example = phrases.quoted(self._off_scale[ranked[0]][0])
             place = phrases.named(ranked) if len(ranked) == 1 else f"{len(ranked):,} of them"
-            sentences.append(f"In {place}, a few answers off the scale, as {example}, rank last.")
+            sentences.append(
+                f"In {place}, a few answers off the scale, such as {example}, rank last."
+            )
         if self._left_unordered:
             example = phrases.quoted(self._off_scale[self._left_unordered[0]][0])
             sentences.append(
-                f"Too many answers are off the scale, as {example}, to order "
+                f"Too many answers are off the scale, such as {example}, to order "
                 f"{phrases.named(self._left_unordered, 3)}."
             )
         if not answers:

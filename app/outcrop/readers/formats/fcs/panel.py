@@ -88,7 +88,7 @@ def _spillover(
 
 
 def _refuse_unnamed_matrix(keywords: Keywords) -> None:
-    """FCS 3.0's $COMP is a count and a matrix, whose rows instruments assign in different ways."""
+    """Raise if there is a matrix in FCS 3.0's $COMP, whose rows instruments assign differently."""
     size, *entries = keywords.numbers("$COMP") or [0]
     if np.count_nonzero(entries) > size:
         raise _UnusableMatrix("is in the old form ($COMP), which names no channels")

@@ -147,7 +147,7 @@ def _data_set(data: bytes, start: int) -> FcsDataSet:
 
 
 def _keywords(data: bytes, start: int, end: int) -> Keywords:
-    """The first byte is the delimiter, and a doubled delimiter stands for itself."""
+    """Parse a TEXT segment. Its first byte is the delimiter, which stands for itself if doubled."""
     if not start < end < len(data):
         raise damaged("it ends before its keywords do")
     delimiter = data[start : start + 1]

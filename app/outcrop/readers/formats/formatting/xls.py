@@ -56,7 +56,7 @@ def _read_globals(stream: bytes) -> tuple[dict[str, int], set[int]]:
     style_formats = []
     for kind, body in _records(stream, 0):
         if kind == _BOUND_SHEET:
-            [starts[_text(body[7:])]] = struct.unpack_from("<I", body)
+            starts[_text(body[7:])] = struct.unpack_from("<I", body)[0]
         elif kind == _FORMAT:
             custom_formats[struct.unpack_from("<H", body)[0]] = _text(body[4:])
         elif kind == _XF:
@@ -95,5 +95,5 @@ def _styles_of_numbers(kind: int, body: bytes) -> list[tuple[int, int]]:
 
 
 def _text(flagged: bytes) -> str:
-    """The first byte says whether characters take two bytes."""
+    """Decode a string whose first byte says whether its characters take two bytes."""
     return flagged[1:].decode("utf-16-le" if flagged[0] & 1 else "latin-1", errors="replace")

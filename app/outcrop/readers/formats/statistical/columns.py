@@ -31,6 +31,7 @@ from outcrop.table.censoring import parse_limit
 from outcrop.table.metadata import DetectionLimits
 
 _SECONDS_IN_A_YEAR = 365 * 86_400
+_SIDES = {"<": -1, ">": 1}
 
 
 class Calendar(Protocol):
@@ -76,21 +77,18 @@ def to_reading(
     pairs = list(zip(variables, entries_for(data_set), strict=True))
     names, notes = usable_names([(entry or {}).get("name", own.name) for own, entry in pairs])
     # The dictionary may give the weight back a name that SPSS does not allow.
-    weight = (
-        dict(zip((own.name for own in variables), names, strict=True)).get(weight)
-        if weight
-        else None
-    )
-    builder = _VariableConverter(options)
+    new_names = {own.name: name for own, name in zip(variables, names, strict=True)}
+    weight = new_names.get(weight) if weight else None
+    converter = _VariableConverter(options)
     columns = []
     for index, (name, (stored, entry)) in enumerate(zip(names, pairs, strict=True)):
         progress.report(index / len(names), "Reading")
         variable = replace(stored, name=name)
         if name == weight:
             variable = replace(variable, measure="scale")
-        columns.append(builder.build(variable, time_format_of(variable.display_format), entry))
+        columns.append(converter.build(variable, time_format_of(variable.display_format), entry))
         variable.values.clear()  # Python's floats take four times the memory of the column
-    notes += [*data_set.notes, *builder.notes(), *censored.notes_on(columns)]
+    notes += [*data_set.notes, *converter.notes(), *censored.notes_on(columns)]
     if weight:
         notes.append(note_on_declared_weight(columns[names.index(weight)]))
     return Reading(Table(columns), [f"{program} data"], notes, Options(encoding=data_set.encoding))
@@ -106,13 +104,13 @@ def _limits_among_missing_codes(variable: Variable) -> DetectionLimits | None:
     if not limit_of or limit_of.keys().isdisjoint(variable.values):
         return None
     found = list(map(limit_of.get, variable.values))
-    sides = [0 if limit is None else -1 if limit[0] == "<" else 1 for limit in found]
+    sides = [0 if limit is None else _SIDES[limit[0]] for limit in found]
     bounds = [np.nan if limit is None else limit[1] for limit in found]
     return DetectionLimits(np.array(sides, dtype=np.int8), np.array(bounds))
 
 
 class _VariableConverter:
-    """Builds columns, and gathers what was assumed into one notice of each kind."""
+    """Builds columns, and gathers what was assumed into one note of each kind."""
 
     def __init__(self, options: Options) -> None:
         self._options = options

@@ -98,7 +98,7 @@ def read(file: File, options: Options, progress: Progress) -> Reading:
 
 
 def _time_format(display_format: str) -> TimeFormat | None:
-    """The letter after %t gives the unit. What follows it only says how a date is shown."""
+    """Read a format. The letter after %t is the unit, and the rest says how a date is shown."""
     found = _TIME_FORMAT.fullmatch(display_format)
     if not found:
         return None

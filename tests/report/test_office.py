@@ -19,8 +19,9 @@ from pptx.util import Mm
 from outcrop.cli import main
 from outcrop.errors import OutcropError
 from outcrop.project import edits
-from outcrop.project.outline import Item, Outline
+from outcrop.project.outline import Focus, Item, Outline
 from outcrop.project.project import Project
+from outcrop.report.blocks import FigureBlock
 from outcrop.report.contents import blocks_of
 from outcrop.report.formats.pages import Pagination
 from outcrop.report.saving import save_report
@@ -119,6 +120,17 @@ def test_figures_carry_alternative_text(reports):
     ):
         assert texts
         assert all("Standardised difference, from" in own and "=1+1" in own for own in texts)
+
+
+def test_a_finding_is_printable_where_a_figure_singles_it_out(qapp, write):
+    lines = [f"{'ab'[k % 2]},{k % 2 + k / 100}" for k in range(20)]
+    document = opened(write("\n".join(["arm,x", *lines])))
+    document = document.edited([edits.SetMeaning("x", label="Dose\x07")], Progress())
+    entry = run(document, "compare", ["x"], {"by": "arm"})
+    pin = Item("figure", entry.key, entry.result.figures[0].key, focus=Focus(entry.key, 0))
+    project = Project(document, (entry,), outline=Outline("One", (pin,), has_pins=True))
+    [block] = [own for own in blocks_of(project) if isinstance(own, FigureBlock)]
+    assert "Dose␇" in block.finding.headline
 
 
 def test_the_pdf_is_tagged_throughout_and_its_objects_are_where_it_says(reports):

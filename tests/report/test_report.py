@@ -14,6 +14,7 @@ from outcrop.project.view_state import Viewing, ViewState
 from outcrop.report.blocks import FindingBlock, TextBlock
 from outcrop.report.contents import blocks_of
 from outcrop.report.formats.html import write_html
+from outcrop.report.formats.pages import Pagination
 from outcrop.report.formats.parts import write_parts
 from outcrop.report.formats.pdf import write_pdf
 from outcrop.runtime.progress import Progress
@@ -58,6 +59,18 @@ def test_the_pdf_has_numbered_pages_and_all_the_words(project, tmp_path):
     assert all(page.endswith(f"{number} of {len(pages)}") for number, page in enumerate(pages, 1))
     assert set(note.split()) <= set(" ".join(pages).split())
     assert all(words in " ".join(pages) for words in ["My title", *NAMES, *LEVELS])
+
+
+def test_the_last_page_has_more_than_the_checksum(qapp):
+    ending = [TextBlock("subheading", "Files"), TextBlock("small", "a.csv: SHA-256 0123.")]
+    n_pages = set()
+    for n_notes in range(38, 47):
+        notes = [TextBlock("bullet", "A note.")] * n_notes
+        pages = Pagination([*notes, *ending], Progress()).pages
+        n_pages.add(len(pages))
+        assert sum(map(len, pages)) == n_notes + len(ending) + len(pages)  # each has a footer
+        assert len(pages[-1]) >= 8
+    assert n_pages == {1, 2}
 
 
 def test_the_folder_has_pictures_and_a_workbook_without_formulas(project, tmp_path):

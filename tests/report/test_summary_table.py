@@ -8,10 +8,11 @@ import outcrop
 from outcrop.project import edits
 from outcrop.project.project import Project
 from outcrop.report.blocks import TEXT_WIDTH
+from outcrop.report.counts import count_columns_of
 from outcrop.report.formats.cells import FormattedTable
 from outcrop.report.formats.table_layout import PAGE_SIZES, lay_out_table
 from outcrop.runtime.progress import Progress
-from outcrop.table.vocabulary import RowNoun
+from outcrop.table.vocabulary import RowNoun, Vocabulary
 from tests.project.specimen import opened, run
 from tests.visits import write_visits
 
@@ -40,6 +41,19 @@ def test_a_summary_counts_the_ones_and_the_rows_in_the_analysts_words(tmp_path):
     lines = zip(*(summary[name].to_list() for name in ("Column", "Shown", "All")), strict=True)
     assert list(lines)[1:] == [("Visits", "n", "160"), ("ill", "n (%)", "10 (25.0%)")]
     assert "the figures are those of 1" in FormattedTable.for_reading(summary).remark
+
+
+def test_counts_have_thousands_separators_and_years_and_identifiers_have_none():
+    vocabulary = Vocabulary(row_noun=RowNoun("patient", "patients"))
+    columns = {"Row": [2924], "Start": [2015], "Rows": [1234567], "Expected": [1234.5], "B": [3000]}
+    table = vocabulary.table(outcrop.Table.from_columns(columns))
+
+    def printed_as(name):
+        [row] = FormattedTable.for_reading(table, count_columns_of(name, table, vocabulary)).rows
+        return row
+
+    assert printed_as("Bursts") == ["2924", "2015", "1,234,567", "1,234.5", "3000"]
+    assert printed_as("Counts by File")[-1] == "3,000"
 
 
 @given(

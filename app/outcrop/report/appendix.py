@@ -1,6 +1,6 @@
 """The end of a report: each note on the data once, the subsets, and the files' checksums."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 
 from outcrop import phrases
@@ -9,21 +9,21 @@ from outcrop.project.entry import Entry
 from outcrop.project.project import Project
 from outcrop.project.subsets.counts import count_lines
 from outcrop.report.blocks import Block, TableBlock, TextBlock
+from outcrop.report.counts import count_columns_of
 from outcrop.sampling.wording import notices_on
 from outcrop.table import Table
 
 
 def appendix_of(project: Project, names: Mapping[Entry, str]) -> list[Block]:
     """Return the appendix of a report on these results, which go by these names."""
-    documents = {
-        id(own.reading): own for own in (*(entry.found_in for entry in names), project.document)
-    }
+    versions = [*(entry.found_in for entry in names), project.document]
+    documents = list({id(own.reading): own for own in versions}.values())  # one for each file
     blocks = [
         TextBlock("heading", "Appendix"),
-        *_notes(project, names, list(documents.values())),
+        *_notes(project, names, documents),
         *_subsets(project),
         TextBlock("subheading", "Files"),
-        *(block for document in documents.values() for block in _files(project, document)),
+        *(block for document in documents for block in _files(project, document)),
     ]
     return [replace(block, part="appendix") for block in blocks]
 
@@ -31,23 +31,25 @@ def appendix_of(project: Project, names: Mapping[Entry, str]) -> list[Block]:
 def _notes(
     project: Project, names: Mapping[Entry, str], documents: list[Document]
 ) -> Iterator[TextBlock]:
+    """Yield the notes on the data, and then those on each result that are not among them."""
+    vocabulary = project.vocabulary
     said = set(project.document.failure_notices)
-    on_the_data = [notice for document in documents for notice in document.notices]
-    for title, notices in [
-        ("the data", on_the_data),
-        *((name, _notices_of(entry)) for entry, name in names.items()),
-    ]:
-        if new := [text for text in dict.fromkeys(notices) if text not in said]:
-            yield TextBlock("subheading", f"Notes on {title}")
-        for text in new:
-            yield TextBlock("bullet", _worded(project, text, is_of_a_file=notices is on_the_data))
+
+    def section(title: str, notices: list[str], word: Callable[[str], str]) -> Iterator[TextBlock]:
+        new = [text for text in dict.fromkeys(notices) if text not in said]
         said.update(new)
+        if new:
+            yield TextBlock("subheading", f"Notes on {title}")
+        yield from (TextBlock("bullet", word(text)) for text in new)
 
+    def in_the_analysts_words(notice: str) -> str:
+        return vocabulary.sentence(vocabulary.notice(notice))
 
-def _worded(project: Project, notice: str, is_of_a_file: bool) -> str:
-    """Put in the labels. In a note on how a file was read, a row may be any line of the file."""
-    labelled = project.vocabulary.notice(notice)
-    return labelled if is_of_a_file else project.vocabulary.sentence(labelled)
+    # In a note on how a file was read, a row may be any line of the file, so that word stays.
+    on_the_data = [notice for document in documents for notice in document.notices]
+    yield from section("the data", on_the_data, vocabulary.notice)
+    for entry, name in names.items():
+        yield from section(name, _notices_of(entry), in_the_analysts_words)
 
 
 def _notices_of(entry: Entry) -> list[str]:
@@ -65,16 +67,20 @@ def _notices_of(entry: Entry) -> list[str]:
 
 def _subsets(project: Project) -> Iterator[TextBlock | TableBlock]:
     """Define every subset, since the figures show their gates."""
-    if project.subsets:
-        yield TextBlock("subheading", "Subsets")
-        headings, *lines = count_lines(project.subsets, project.membership_of, project.table.n_rows)
-        say = project.vocabulary.sentence
-        lines[0][0] = say(str(lines[0][0]))
-        lines = [[*own[:-1], say(str(own[-1]))] for own in lines]
-        cells = zip(*([cell if cell != "" else None for cell in own] for own in lines), strict=True)
-        table = Table.from_columns(dict(zip(map(str, headings), cells, strict=True)))
-        title = "The subsets, with their sizes and definitions"
-        yield TableBlock("Subsets", project.vocabulary.table(table), title=title)
+    if not project.subsets:
+        return
+    say = project.vocabulary.sentence
+    headings, *lines = count_lines(project.subsets, project.membership_of, project.table.n_rows)
+    lines[0][0] = say(str(lines[0][0]))  # the whole table's name, which the analyst did not give
+    for line in lines:
+        line[-1] = say(str(line[-1]))
+    columns = {
+        str(heading): [None if line[place] == "" else line[place] for line in lines]
+        for place, heading in enumerate(headings)
+    }
+    table = project.vocabulary.table(Table.from_columns(columns))
+    yield TextBlock("subheading", "Subsets")
+    yield _table_block(project, "Subsets", table, "The subsets, with their sizes and definitions")
 
 
 def _files(project: Project, document: Document) -> Iterator[TextBlock | TableBlock]:
@@ -87,4 +93,10 @@ def _files(project: Project, document: Document) -> Iterator[TextBlock | TableBl
                 "SHA-256": [own.checksum.removeprefix("SHA-256 ") for own in files],
             }
         )
-        yield TableBlock("Files", table, title="The files, in the order in which they were stacked")
+        title = "The files, in the order in which they were stacked"
+        yield _table_block(project, "Files", table, title)
+
+
+def _table_block(project: Project, name: str, table: Table, title: str) -> TableBlock:
+    counts = count_columns_of(name, table, project.vocabulary)
+    return TableBlock(name, table, title=title, count_columns=counts)

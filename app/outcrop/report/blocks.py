@@ -29,6 +29,7 @@ RULE_COLOUR = "#d5d8dc"
 _USUAL_FIGURE_HEIGHT = 380
 _TALLEST_FIGURE = 760  # it leaves room on its page for a heading and a caption
 _TEXT_POINTS = 9
+_THUMBNAIL = Page(width_mm=65, height_mm=46, dpi=PRINT_DPI, text_points=7)
 # To fit the rest of a page, a figure is laid out this much lower, and then scaled down this far.
 _LEAST_HEIGHT = 0.65
 _LEAST_SCALE = 0.85
@@ -140,7 +141,7 @@ class FigureBlock:
         drawn = measure(self.figure, replace(first.view, lines=None), opening.logical_size)
         if drawn.lines is None or len(drawn.lines) == drawn.n_lines:
             return self.printed
-        # The rest must not be a stub, under an axis and a key of its own.
+        # At least a quarter goes on the next page, to be worth an axis and a legend of its own.
         lines = range(min(len(drawn.lines), max(drawn.n_lines * 3 // 4, 1)))
         rest = parts_of(self.figure, first.view, page.logical_size, start=lines.stop)
         return [
@@ -193,8 +194,9 @@ class FigureBlock:
         return page.cut_to(share * page.height_mm)
 
     def _caption_with(self, drawers_caption: str) -> str:
-        chosen = f"Highlighted: {as_a_sentence(self.finding.headline)}" if self.finding else ""
-        return " ".join(filter(None, [chosen if self.label else "", drawers_caption]))
+        if not (self.finding and self.label):
+            return drawers_caption
+        return f"Highlighted: {as_a_sentence(self.finding.headline)} {drawers_caption}".rstrip()
 
 
 @dataclass(frozen=True, eq=False)
@@ -213,9 +215,9 @@ class FindingBlock:
         if self.drawing is None:
             return None
         figure, view = self.drawing.figure, self.drawing.view
-        page = Page(65, 46, PRINT_DPI, 7)
-        described = alternative_text(figure, view, measure(figure, view, page.logical_size))
-        return Picture(figure, view, page, alternative_text=printable(described))
+        layout = measure(figure, view, _THUMBNAIL.logical_size)
+        described = printable(alternative_text(figure, view, layout))
+        return Picture(figure, view, _THUMBNAIL, alternative_text=described)
 
 
 @dataclass(frozen=True, eq=False)
@@ -224,9 +226,12 @@ class TableBlock:
 
     name: str
     table: Table
+    _: KW_ONLY
     label: str = ""
     title: str = ""
     caution: str = ""
+    count_columns: frozenset[str] = frozenset()
+    """The headings of the columns that are printed with thousands separators."""
     part: Part = "results"
 
 

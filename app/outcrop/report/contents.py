@@ -20,6 +20,7 @@ from outcrop.project.project import Project
 from outcrop.project.short_report import items_of
 from outcrop.report.appendix import appendix_of
 from outcrop.report.blocks import PRINT_DPI, Block, FigureBlock, FindingBlock, TableBlock, TextBlock
+from outcrop.report.counts import count_columns_of
 from outcrop.report.methods import methods_of
 from outcrop.report.text import printable
 from outcrop.results.finding import Finding
@@ -36,8 +37,8 @@ def blocks_of(project: Project) -> list[Block]:
     project = pins.with_closed_plots(project)
     items = [item for item in items_of(project) if item.is_included]
     sources = dict.fromkeys(key for item in items for key in item.sources)
-    entries = [entry for key in sources for entry in project.entries if entry.key == key]
-    entries = list(dict.fromkeys([*_makers_of_groups(project, entries, items), *entries]))
+    shown = [entry for key in sources for entry in project.entries if entry.key == key]
+    entries = list(dict.fromkeys([*_makers_of_groups(project, shown, items), *shown]))
     names = dict(zip(entries, short_names_of(project, entries), strict=True))
     size = project.vocabulary.sentence(project.table.size_in_words)
     blocks: list[Block] = [
@@ -110,10 +111,12 @@ def _summary(project: Project, names: dict[Entry, str], items: list[Item]) -> It
     for notice in project.document.failure_notices:
         yield TextBlock("caution", notice, "summary")
     for entry, name in names.items():
-        words = (
-            f"{project.vocabulary.sentence(entry.result.summary)} {_gist(project, entry)}".strip()
-        )
-        words = words if project.is_up_to_date(entry) else f"{words} This is out of date."
+        sentences = [
+            project.vocabulary.sentence(entry.result.summary),
+            _gist(project, entry),
+            "" if project.is_up_to_date(entry) else "This is out of date.",
+        ]
+        words = " ".join(filter(None, sentences))
         if len(names) == 1:
             yield TextBlock("text", words, "summary")
         else:
@@ -139,7 +142,9 @@ def _gist(project: Project, entry: Entry) -> str:
     ]
     while len("; ".join(leading)) > _LONGEST_GIST:
         leading.pop()
-    return f"Foremost: {'; '.join(leading)}." if leading else ""
+    if not leading:
+        return ""
+    return f"Leading finding{'s' if len(leading) > 1 else ''}: {'; '.join(leading)}."
 
 
 def _section(
@@ -197,11 +202,8 @@ def _block_of(project: Project, item: Item) -> Block:
     assert isinstance(result, Result)
     entry = project.entry_of(result)
     if item.kind == "table":
-        title = item.caption or _title_of_table(project, entry, str(item.which))
-        return TableBlock(
-            str(item.which), _as_chosen(pins.table_of(project, item), item), "", title, caution
-        )
-    finding = pins.finding_of(project, item)
+        return _table_block(project, entry, item, caution)
+    finding = _finding_of(project, item)
     card = _card(project, result, finding)
     if item.kind == "problem":
         return FindingBlock("!", LIGHT.muted_foreground, finding, card, caution)
@@ -209,12 +211,16 @@ def _block_of(project: Project, item: Item) -> Block:
     return FindingBlock(str(index + 1), colour_of_finding(entry, index), finding, card, caution)
 
 
+def _finding_of(project: Project, item: Item) -> Finding:
+    return pins.finding_of(project, item).worded(printable)
+
+
 def _figure_block(project: Project, item: Item, caution: str) -> FigureBlock:
     grid = item.composition
     focus = item.focus
     finding = None
     if focus and focus.result in project.subjects_by_key and focus.finding is not None:
-        finding = pins.finding_of(project, Item("finding", focus.result, focus.finding))
+        finding = _finding_of(project, Item("finding", focus.result, focus.finding))
     return FigureBlock(
         *drawing_of(project, item),
         own_title=item.caption,
@@ -225,13 +231,25 @@ def _figure_block(project: Project, item: Item, caution: str) -> FigureBlock:
     )
 
 
+def _table_block(project: Project, entry: Entry, item: Item, caution: str) -> TableBlock:
+    name = str(item.which)
+    table = _as_chosen(pins.table_of(project, item), item)
+    return TableBlock(
+        name,
+        table,
+        title=item.caption or _title_of_table(project, entry, name),
+        caution=caution,
+        count_columns=count_columns_of(name, table, project.vocabulary),
+    )
+
+
 def _as_chosen(table: Table, item: Item) -> Table:
     """Leave out the columns and the rows that the analyst does not want."""
     columns = [own for own in table.columns if own.name not in item.hidden_columns]
     chosen = table.with_columns(columns or table.columns)
     if item.n_rows is None or item.n_rows >= table.n_rows:
         return chosen
-    remark = f"These are the first {item.n_rows:,} of {table.n_rows:,} lines."
+    remark = f"These are the first {item.n_rows:,} of {table.n_rows:,} rows."
     return chosen.take(slice(item.n_rows)).with_notices([*table.notices, remark])
 
 
@@ -269,8 +287,6 @@ def _printable(block: Block) -> Block:
     match block:
         case TextBlock():
             return replace(block, text=printable(block.text))
-        case FindingBlock():
-            return replace(block, finding=block.finding.worded(printable))
         case TableBlock():
             return replace(block, title=printable(block.title))
     return block

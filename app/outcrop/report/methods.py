@@ -19,15 +19,22 @@ from outcrop.sampling.wording import methods_on
 from outcrop.version import VERSION
 
 _MOST_COLUMNS_NAMED = 60
-_IRREGULAR_PASTS = {
+_PAST_TENSES = {
+    "Add": "added",
+    "Compensate": "compensated",
+    "Join": "joined",
     "Keep": "kept",
     "Leave": "left",
     "Make": "made",
+    "Mark": "marked",
     "Put": "put",
+    "Remove": "removed",
+    "Rename": "renamed",
     "Set": "set",
     "Take": "took",
+    "Treat": "treated",
 }
-_REGULAR_VERBS = ("Add", "Compensate", "Join", "Mark", "Remove", "Rename", "Treat")
+"""The verbs with which the descriptions of steps start."""
 # Remarks on a step start with such a verb, and leave out its subject.
 _WITHOUT_SUBJECT = re.compile(r"(Added|Matched|Marked|Merged|Removed|Left|Kept|Took|Made|Put) ")
 
@@ -44,7 +51,8 @@ def methods_of(
     defined = {entry.about or entry.within for entry in names if project.is_up_to_date(entry)}
     subsets = dict.fromkeys(own.within for own in plots if own.within and own.within not in defined)
     data = [describe_data(project.document), *map(project.subsets.describe, subsets)]
-    paragraphs = {"Data": " ".join(data)}  # the rows of the file may not be the analyst's yet
+    # Until it has been prepared, a row of the file may not be what the analyst calls a row.
+    paragraphs = {"Data": " ".join(data)}
     said: dict[str, str] = {}
     for entry, name in names.items():
         topics = _topics_of(entry, references)
@@ -131,7 +139,7 @@ def _describe_columns(entry: Entry) -> str:
     if len(titles) > 1 and any("," in title or " and " in title for title in titles):
         listed = phrases.listed([f"“{title}”" for title in titles], _MOST_COLUMNS_NAMED)
     columns = "one column" if len(titles) == 1 else phrases.counted(len(titles), "column")
-    how = "" if entry.columns else ", which were chosen automatically"
+    how = "" if entry.columns else ", chosen automatically"
     return f"The analysis used {columns}{how}: {listed}."
 
 
@@ -149,16 +157,19 @@ def _describe_settings(entry: Entry) -> str:
     declared = entry.analysis.parameters.declarations()
     changed, usual, others = [], [], []
     for name, value in made.parameters.items():
-        if value not in (None, ()) and name not in (*made.unused_settings, "stability"):
-            label, words = declared[name].label.lower(), entry.setting_in_words(name)
-            if value == declared[name].default:
-                usual.append(f"{label}: {words}")
-            elif isinstance(declared[name], Regrouping):
-                others.append(f"By hand, we {words}.")
-            elif isinstance(declared[name], Rows):
-                others += [] if entry.about else [f"The group was a selection of {words} rows."]
-            else:
-                changed.append(f"“{label}” to {words}")
+        if value in (None, ()) or name in (*made.unused_settings, "stability"):
+            continue
+        parameter = declared[name]
+        label = parameter.label.lower()
+        words = entry.setting_in_words(name)
+        if value == parameter.default:
+            usual.append(f"{label}: {words}")
+        elif isinstance(parameter, Regrouping):
+            others.append(f"By hand, we {words}.")
+        elif not isinstance(parameter, Rows):
+            changed.append(f"“{label}” to {words}")
+        elif not entry.about:
+            others.append(f"The group was a selection of {words} rows.")
     defaults = f"at their defaults ({'; '.join(usual)})"
     if changed:
         rest = f", and left the other settings {defaults}" if usual else ""
@@ -190,15 +201,15 @@ def _describe_design(entry: Entry) -> list[str]:
 
 
 def _describe_rows(entry: Entry) -> str:
-    """Say which rows went in, if not all did."""
+    """Say which rows were analysed, if not all were."""
     n_rows = phrases.counted(len(entry.rows), "row")
     if key := entry.about or entry.within:
         definition = entry.subsets.describe(key)
         if entry.within is None:
             return definition
         name = phrases.quoted(entry.subsets[entry.within].name)
-        return f"Only the {n_rows} within {name} went in. {definition}"
-    return f"Only {n_rows}, selected by hand, went in." if entry.is_of_a_part else ""
+        return f"We analysed only the {n_rows} within {name}. {definition}"
+    return f"We analysed only {n_rows}, selected by hand." if entry.is_of_a_part else ""
 
 
 def _only_labels(step: Step) -> bool:
@@ -219,8 +230,8 @@ def _describe_step(step: Step, document: Document) -> str:
     verb, _, rest = description.partition(" ")
     if step.failure:
         done = f"The step “{description}” failed in part."
-    elif verb in _IRREGULAR_PASTS or verb in _REGULAR_VERBS:
-        done = f"We {_IRREGULAR_PASTS.get(verb) or verb.lower().removesuffix('e') + 'ed'} {rest}."
+    elif verb in _PAST_TENSES:
+        done = f"We {_PAST_TENSES[verb]} {rest}."
     else:
         done = f"We took the step “{description}”."
     whole = (

@@ -1,11 +1,13 @@
 """A table as the texts that a page shows."""
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 from outcrop import phrases
 from outcrop.plots.painting.level_colours import level_colours
 from outcrop.plots.painting.theme import LIGHT
+from outcrop.report.formats.wrapping import NO_BREAK_SPACE
 from outcrop.report.text import printable
 from outcrop.table import Column, NumberColumn, Table
 from outcrop.table.wording import without_shared_remark
@@ -18,7 +20,8 @@ _NUMBER = r"[<>−-]?\d[^ (]*(?: pts)?"
 _ESTIMATE = re.compile(rf"({_NUMBER}) (\([^()]*\))")
 _NUMERIC = re.compile(rf"{_NUMBER}(?: \(.*\))?|untested")
 _SECONDS = re.compile(r"(?<=\d\d:\d\d):\d\d(\.\d+)?$")
-_P_VALUES = ("p-value", "Corrected p-value")
+_PLAIN_NUMBER = re.compile(r"-?(\d+)\.?(\d*)")
+_P_VALUES = ("p-value", "Corrected p-value", "Uncorrected p", "Least p at this size alone")
 
 
 @dataclass(frozen=True)
@@ -48,12 +51,14 @@ class FormattedTable:
         )
 
     @classmethod
-    def for_reading(cls, table: Table) -> "FormattedTable":
+    def for_reading(cls, table: Table, count_columns: Collection[str] = ()) -> "FormattedTable":
         """Format a table as a paper would print it. One of thousands of rows has only its first."""
         shown = table.with_columns(table.columns[:_MOST_COLUMNS]).take(slice(_MOST_ROWS))
         cells = cls.of(shown)
         for place, column in enumerate(shown.columns):
             texts = _for_reading([line[place] for line in cells.rows], column)
+            if column.name in count_columns:
+                texts = list(map(_with_thousands_separators, texts))
             for line, text in zip(cells.rows, texts, strict=True):
                 line[place] = text
         are_numbers = [
@@ -66,6 +71,14 @@ class FormattedTable:
         remark = " ".join(filter(None, [on_titles, *table.notices, *_truncation(table, shown)]))
         return replace(cells, are_numbers=are_numbers, remark=printable(remark))
 
+    def texts_in(self, row: int | None) -> list[str]:
+        """Return the cells of a row, or of the header if that is None."""
+        return self.names if row is None else self.rows[row]
+
+    def colours_in(self, row: int | None) -> list[str]:
+        """Return the colours of a row's cells. The header has none."""
+        return [""] * len(self.names) if row is None else self.colours[row]
+
     def with_only(self, columns: list[int]) -> "FormattedTable":
         """Return some of its columns, without the remark."""
         return FormattedTable(
@@ -77,35 +90,47 @@ class FormattedTable:
 
 
 def _are_mostly_numbers(cells: list[str]) -> bool:
-    """Say so of a column of text too, as Table 1 has, with here and there a word among them."""
+    """Say whether a column of text holds mostly numbers, as those of a summary table do."""
     filled = list(filter(None, cells))
     return 2 * sum(bool(_NUMERIC.fullmatch(cell)) for cell in filled) > len(filled)
 
 
 def _for_reading(cells: list[str], column: Column) -> list[str]:
-    """Write p-values and percentages as a journal does, and like numbers with like decimals.
-
-    Times that are spread over days lose their seconds.
-    """
+    """Rewrite the cells of a column as a journal would. Times spread over days lose seconds."""
+    if isinstance(column, NumberColumn):
+        return [re.sub("^-", "−", cell) for cell in _rounded(cells, column)]
     if column.kind == "date":
-        minutes = [_SECONDS.sub("", cell) for cell in cells]
-        return minutes if len({cell[:10] for cell in cells}) > 2 else cells
-    if not isinstance(column, NumberColumn):
-        return [own if len(own) <= _LONGEST_CELL else f"{own[:_LONGEST_CELL]}…" for own in cells]
+        n_days = len({cell[:10] for cell in cells})
+        return [_SECONDS.sub("", cell) for cell in cells] if n_days > 2 else cells
+    return [own if len(own) <= _LONGEST_CELL else f"{own[:_LONGEST_CELL]}…" for own in cells]
+
+
+def _rounded(cells: list[str], column: NumberColumn) -> list[str]:
+    """Write p-values as in sentences, percentages to one decimal, and like numbers alike."""
     pairs = list(zip(cells, column.values.tolist(), strict=True))
     if column.name in _P_VALUES:
         return [cell and re.sub("[p= ]", "", phrases.p_value(value)) for cell, value in pairs]
     if "%" in column.name and all(value == 0 or abs(value) >= 0.1 for cell, value in pairs if cell):
-        return [cell and f"{value:.1f}".replace("-", "−") for cell, value in pairs]
-    plain = [re.fullmatch(r"-?(\d+)\.?(\d*)", cell) for cell in cells if cell]
-    if plain and all(plain):
-        n_whole, n_decimals = (
-            max(len(own[k].lstrip("0") if k == 1 else own[k]) for own in plain if own)
-            for k in (1, 2)
-        )
-        if n_decimals and n_whole + n_decimals <= column.digits + 1:
-            cells = [cell and f"{value:.{n_decimals}f}" for cell, value in pairs]
-    return [re.sub("^-", "−", cell) for cell in cells]
+        n_decimals = 1
+    else:
+        n_decimals = _common_decimals(cells, most_digits=column.digits + 1)
+    return [cell and f"{value:.{n_decimals}f}" for cell, value in pairs] if n_decimals else cells
+
+
+def _common_decimals(cells: list[str], most_digits: int) -> int:
+    """Return the decimals to which all the cells can be padded, or 0 if they are too unlike."""
+    n_whole = n_decimals = 0
+    for cell in filter(None, cells):
+        match = _PLAIN_NUMBER.fullmatch(cell)
+        if match is None:
+            return 0
+        n_whole = max(n_whole, len(match[1].lstrip("0")))
+        n_decimals = max(n_decimals, len(match[2]))
+    return n_decimals if n_whole + n_decimals <= most_digits else 0
+
+
+def _with_thousands_separators(cell: str) -> str:
+    return re.sub(r"^\d+", lambda digits: f"{int(digits[0]):,}", cell)
 
 
 def _truncation(whole: Table, shown: Table) -> list[str]:
@@ -125,7 +150,7 @@ def _truncation(whole: Table, shown: Table) -> list[str]:
 def _unbroken(cell: str) -> str:
     """Let an estimate such as `1.4 (0.8, 3.4)` wrap only before its brackets."""
     if match := _ESTIMATE.fullmatch(cell):
-        return " ".join(part.replace(" ", "\u00a0") for part in match.groups())
+        return " ".join(part.replace(" ", NO_BREAK_SPACE) for part in match.groups())
     return cell
 
 

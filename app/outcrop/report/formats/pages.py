@@ -5,21 +5,33 @@ Lengths are logical pixels, 96 to the inch.
 
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import NamedTuple
 
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter
 
 from outcrop.report.blocks import TEXT_WIDTH, Block, FigureBlock, Picture
-from outcrop.report.formats.strips import Strip, figure_strips, footer_strip, strips_of
+from outcrop.report.formats.strips import (
+    Strip,
+    figure_strips,
+    footer_strip,
+    kept_with_next,
+    strips_of,
+)
 from outcrop.runtime.progress import Progress
 
 PAGE = QRectF(0, 0, 794, 1123)
 _BODY = QRectF(76, 64, TEXT_WIDTH, 983)
 _FOOTER_TOP = _BODY.height() + 24
 _MOST_LEFT_BLANK = 0.4  # of a page; a figure that would leave more is split if it can be
+_LEAST_ON_THE_LAST_PAGE = 0.2  # of a page
 
-PlacedStrip = tuple[float, Strip]
-"""A strip, after its distance from the top of the text."""
+
+class PlacedStrip(NamedTuple):
+    """A strip, with its distance from the top of the text."""
+
+    y: float
+    strip: Strip
 
 
 class Pagination:
@@ -35,17 +47,24 @@ class Pagination:
         self._y = 0.0
         self._run: list[Strip] = []
         """The strips that wait for one that does not keep with the next."""
+        waiting: list[Strip] = []  # those since the last figure
         for block in blocks:
             progress.check()
             if isinstance(block, FigureBlock):
-                self.pictures[block] = self._fitted(block, margin)
-                for picture in self.pictures[block]:
-                    self._add(figure_strips(picture, block.caution))
+                self._add(waiting)
+                waiting = []
+                self._add_figure(block, margin)
             else:
-                self._add(strips_of(block))
+                waiting += strips_of(block)
+        self._add(_with_ending_kept_together(waiting))
         self._place_run()
         for number, page in enumerate(self.pages, 1):
-            page.append((_FOOTER_TOP, footer_strip(f"{number} of {len(self.pages)}")))
+            page.append(PlacedStrip(_FOOTER_TOP, footer_strip(f"{number} of {len(self.pages)}")))
+
+    def _add_figure(self, block: FigureBlock, margin: float) -> None:
+        self.pictures[block] = self._fitted(block, margin)
+        for picture in self.pictures[block]:
+            self._add(figure_strips(picture, block.caution))
 
     def _fitted(self, block: FigureBlock, margin: float) -> list[Picture]:
         left = _BODY.height() - self._y
@@ -74,7 +93,7 @@ class Pagination:
 
     def _place(self, strip: Strip) -> None:
         self._y += strip.space_above if self.pages[-1] else 0
-        self.pages[-1].append((self._y, strip))
+        self.pages[-1].append(PlacedStrip(self._y, strip))
         self._y += strip.height
 
 
@@ -86,6 +105,14 @@ def paint_strips(painter: QPainter, strips: Iterable[PlacedStrip], resolution: f
         painter.translate(_BODY.left(), _BODY.top() + y)
         strip.paint(painter, resolution)
         painter.restore()
+
+
+def _with_ending_kept_together(strips: list[Strip]) -> list[Strip]:
+    """Keep the last strips of a report on one page, so that it does not end on a line or two."""
+    start = len(strips)
+    while start and _height_of(strips[start:]) < _LEAST_ON_THE_LAST_PAGE * _BODY.height():
+        start -= 1
+    return [*strips[:start], *kept_with_next(strips[start:])]
 
 
 def _height_of(strips: Iterable[Strip]) -> float:

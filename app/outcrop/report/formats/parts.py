@@ -40,8 +40,8 @@ def write_parts(blocks: list[Block], folder: Path, progress: Progress) -> None:
                 lines.append((None, block.text, None))
             case FindingBlock():
                 finding = block.finding
-                text = f"{finding.headline}. {finding.at_a_glance}. {finding.details}".rstrip()
-                text = f"{text} {block.caution}".rstrip()
+                opening = f"{as_a_sentence(finding.headline)} {finding.at_a_glance}."
+                text = " ".join(filter(None, [opening, finding.details, block.caution]))
                 picture = save_picture(block.drawing) if block.drawing else None
                 lines.append((block.number, text, picture))
             case FigureBlock():
@@ -51,8 +51,7 @@ def write_parts(blocks: list[Block], folder: Path, progress: Progress) -> None:
                 tables.append((f"{len(tables) + 1} {block.name}", block.table))
                 words = f"{block.label}. {as_a_sentence(block.title)} {block.caution}".rstrip()
                 lines.append((None, words, f"sheet {len(tables)}"))
-    contents = Table.from_columns(
-        dict(zip(["Finding", "Text", "See"], zip(*lines, strict=True), strict=True))
-    )
+    numbers, texts, references = zip(*lines, strict=True)
+    contents = Table.from_columns({"Finding": numbers, "Text": texts, "See": references})
     sheets = [("Report", contents), *tables]
     write_sheets(sheets, folder / "tables.xlsx", progress, partial(level_colours, theme=LIGHT))

@@ -20,7 +20,7 @@ _RESOLUTION_OF_IMAGES = 3
 def write_pdf(blocks: list[Block], path: Path, progress: Progress) -> None:
     """Write a report as a tagged PDF of A4 pages."""
     pages = [
-        [list(strips) for _, strips in groupby(page, key=lambda placed: placed[1].tag)]
+        [list(strips) for _, strips in groupby(page, key=lambda placed: placed.strip.tag)]
         for page in Pagination(blocks, progress).pages
     ]
     layers = [layer for page in pages for layer in page]
@@ -41,7 +41,7 @@ def write_pdf(blocks: list[Block], path: Path, progress: Progress) -> None:
             if number:
                 writer.newPage()
             paint_strips(painter, layer, _RESOLUTION_OF_IMAGES)
-    tags = [[layer[0][1].tag for layer in page] for page in pages]
+    tags = [[layer[0].strip.tag for layer in page] for page in pages]
     with replacing(path) as stream:
         stream.write(tagged(bytes(buffer.data().data()), tags))
 

@@ -14,7 +14,7 @@ from PySide6.QtCore import QRectF
 from outcrop.plots.painting.canvas import TextStyle
 from outcrop.report.blocks import RULE_COLOUR, Picture
 from outcrop.report.formats.table_layout import TablePart
-from outcrop.report.formats.wrapping import wrapped
+from outcrop.report.formats.wrapping import NO_BREAK_SPACE, is_indented, wrapped
 from outcrop.report.text import is_right_to_left
 
 POINTS_PER_MM = 72 / 25.4
@@ -26,7 +26,6 @@ SLACK = 1.15
 """How much wider than Inter a template's typeface may be, as Verdana is."""
 _LINE_PITCH = 1.22
 _CELL_MARGIN = 2.5
-_DPI = 200
 _NO_STYLE = "{2D5ABB26-0587-4C30-8999-92F81FD0307C}"
 
 
@@ -54,7 +53,7 @@ def write(paragraph: Any, text: str, size: float | None = None, is_bold: bool = 
     return runs
 
 
-def paint(runs: list[Any], colour: str) -> None:
+def set_colour(runs: list[Any], colour: str) -> None:
     """Give some runs a colour of their own, in place of the template's."""
     for run in runs:
         run.font.color.rgb = RGBColor.from_string(colour[1:].upper())  # type: ignore[no-untyped-call]
@@ -74,14 +73,14 @@ def add_picture(slide: Any, picture: Picture, room: QRectF) -> None:
     page = picture.page
     area = QRectF(0, 0, page.width_mm * POINTS_PER_MM, page.height_mm * POINTS_PER_MM)
     area.moveCenter(room.center())
-    shape = slide.shapes.add_picture(io.BytesIO(picture.as_png(_DPI)), *_sides_of(area))
+    shape = slide.shapes.add_picture(io.BytesIO(picture.as_png(picture.page.dpi)), *_sides_of(area))
     shape.name = picture.label or "Figure"
     shape.element.nvPicPr.cNvPr.set("descr", picture.alternative_text)
 
 
 def row_height(part: TablePart, row: int | None) -> float:
     """Return the height of a table's row, or of its header."""
-    texts = part.cells.names if row is None else part.cells.rows[row]
+    texts = part.cells.texts_in(row)
     n_lines = max(1, *map(len, part.lines_of(texts, is_heading=row is None)))
     return n_lines * _LINE_PITCH * part.size + 2 * _CELL_MARGIN
 
@@ -105,8 +104,8 @@ def add_table(slide: Any, part: TablePart, rows: range, room: QRectF, name: str)
 
 
 def _fill_cell(cell: Any, part: TablePart, row: int | None, place: int) -> None:
-    text = part.cells.names[place] if row is None else part.cells.rows[row][place]
-    cell.margin_left = Pt(part.padding + (part.size if text.startswith("\u00a0") else 0))
+    text = part.cells.texts_in(row)[place]
+    cell.margin_left = Pt(part.padding + (part.size if is_indented(text) else 0))
     cell.margin_right = Pt(part.padding)
     cell.margin_top = cell.margin_bottom = Pt(_CELL_MARGIN)
     cell.vertical_anchor = MSO_ANCHOR.BOTTOM if row is None else MSO_ANCHOR.MIDDLE
@@ -114,10 +113,10 @@ def _fill_cell(cell: Any, part: TablePart, row: int | None, place: int) -> None:
     if part.cells.are_numbers[place]:
         paragraph.alignment = PP_ALIGN.RIGHT
     # An empty cell would take the usual 18 points, and make its row higher.
-    for run in write(paragraph, text.lstrip("\u00a0") or " ", part.size, is_bold=row is None):
+    for run in write(paragraph, text.lstrip(NO_BREAK_SPACE) or " ", part.size, is_bold=row is None):
         run.font.color.theme_color = MSO_THEME_COLOR.TEXT_1
     properties = cell._tc.get_or_add_tcPr()
-    if row is not None and (colour := part.cells.colours[row][place]):
+    if colour := part.cells.colours_in(row)[place]:
         properties.append(_rule("lnL", 3, colour))
         properties.append(parse_xml(f'<a:lnR {nsdecls("a")} w="0"><a:noFill/></a:lnR>'))
     properties.append(_rule("lnB", 1.25, GREY) if row is None else _rule("lnB", 0.5, RULE_COLOUR))
@@ -129,4 +128,4 @@ def _rule(side: str, width: float, colour: str) -> Any:
 
 
 def _sides_of(area: QRectF) -> list[int]:
-    return [Pt(side) for side in (area.left(), area.top(), area.width(), area.height())]
+    return list(map(Pt, area.getRect()))

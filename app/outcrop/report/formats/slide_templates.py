@@ -29,7 +29,7 @@ _LARGEST_UNPACKED = 500_000_000
 _OLD_OFFICE_FILE = b"\xd0\xcf\x11\xe0"
 _TITLES = (PP_PLACEHOLDER.TITLE, PP_PLACEHOLDER.CENTER_TITLE)
 _BODIES = (PP_PLACEHOLDER.OBJECT, PP_PLACEHOLDER.BODY)
-FURNITURE = (PP_PLACEHOLDER.FOOTER, PP_PLACEHOLDER.SLIDE_NUMBER, PP_PLACEHOLDER.DATE)
+_FOOTERS = (PP_PLACEHOLDER.FOOTER, PP_PLACEHOLDER.SLIDE_NUMBER, PP_PLACEHOLDER.DATE)
 _SMALLEST_BODY = 0.4  # as a share of the slide's width and of its height
 _USUAL_TITLE_SIZE = 28
 _PLAIN_SIZE = 960, 540
@@ -57,10 +57,10 @@ class Template:
     body: QRectF
     """Where a figure, a table or text goes."""
 
-    @property
-    def unit(self) -> float:
-        """How much larger its slides are than the usual widescreen ones, for sizes of text."""
-        return float(self.presentation.slide_height.pt / _PLAIN_SIZE[1])
+    def sized(self, size: float) -> int:
+        """Scale a size of text from the usual widescreen slide to this template's."""
+        scale = float(self.presentation.slide_height.pt / _PLAIN_SIZE[1])
+        return max(round(size * scale), 1)
 
 
 def open_template(path: Path | None) -> Template:
@@ -150,7 +150,7 @@ def _template_of(presentation: Any) -> Template:
     slide = QRectF(0, 0, presentation.slide_width.pt, presentation.slide_height.pt)
 
     def others_in(layout: Any) -> list[Any]:
-        kinds = (*_TITLES, *FURNITURE)
+        kinds = (*_TITLES, *_FOOTERS)
         return [own for own in layout.placeholders if own.placeholder_format.type not in kinds]
 
     def is_roomy(area: QRectF) -> bool:
@@ -174,7 +174,11 @@ def _template_of(presentation: Any) -> Template:
     if not is_roomy(body):
         raise OutcropError("None of its layouts has room for a figure under the title.")
     return Template(
-        presentation, [*openings, with_text][0], with_text, next(alike, with_text), body
+        presentation,
+        opening=openings[0] if openings else with_text,
+        with_text=with_text,
+        title_only=next(alike, with_text),
+        body=body,
     )
 
 

@@ -6,16 +6,14 @@ Lengths are in points.
 import copy
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import UTC, datetime
 from itertools import groupby, pairwise
 from pathlib import Path
 from typing import Any
 
 from pptx.enum.shapes import PP_PLACEHOLDER
-from pptx.enum.text import MSO_ANCHOR, PP_ALIGN
-from pptx.oxml import parse_xml
-from pptx.oxml.ns import nsdecls
+from pptx.enum.text import MSO_ANCHOR
 from pptx.util import Pt
 from PySide6.QtCore import QRectF
 
@@ -28,11 +26,14 @@ from outcrop.report.blocks import (
     Block,
     FigureBlock,
     FindingBlock,
+    Picture,
     TableBlock,
     TextBlock,
 )
 from outcrop.report.formats import slide_shapes as shapes
+from outcrop.report.formats.balancing import evenly
 from outcrop.report.formats.cells import FormattedTable
+from outcrop.report.formats.slide_bullets import TEXT_SIZE, Bullet, bullets_of
 from outcrop.report.formats.slide_templates import (
     Template,
     area_of,
@@ -42,34 +43,18 @@ from outcrop.report.formats.slide_templates import (
     title_size_in,
 )
 from outcrop.report.formats.table_layout import TablePart, lay_out_table
-from outcrop.report.formats.wrapping import wrapped
-from outcrop.report.text import as_a_sentence, is_right_to_left
+from outcrop.report.formats.wrapping import is_indented, wrapped
+from outcrop.report.text import as_a_sentence
 from outcrop.runtime.files import replacing
 from outcrop.runtime.progress import Progress
 
-_TEXT_SIZE = 18
-_DETAIL_SIZE = 14
+_DPI = 200
 _CAPTION_SIZE = 11
 _FIGURE_TEXT_SIZES = (13, 11, 10)
 _TABLE_SIZES = (16, 14, 12, 11, 10)
 _SMALLEST_TITLE = 14
-_BETWEEN_POINTS = 12
-_BULLET_INDENT = 30
 _MOST_CAPTION_LINES = 4
-_MOST_LINES_IN_A_POINT = 6
 _MOST_ROWS_KEPT = 9
-
-
-@dataclass(frozen=True)
-class _Point:
-    """One entry of a list: a paragraph, perhaps after a coloured number and over a smaller line."""
-
-    text: str
-    detail: str = ""
-    number: str = ""
-    colour: str = ""
-    notes: str = ""
-    is_a_caution: bool = False
 
 
 def write_slides(
@@ -86,19 +71,25 @@ def write_slides(
         parts[block.part if isinstance(block, TextBlock | TableBlock) else "results"].append(block)
     deck.add_summary(parts["summary"])
     n_done = 0
-    for are_listed, run in groupby(parts["results"], key=_is_listed):
-        consecutive = list(run)
-        for group in [consecutive] if are_listed else ([own] for own in consecutive):
-            progress.report(n_done / len(blocks), f"Writing {path.name}")
-            deck.add(group)
-            n_done += len(group)
+    for group in _grouped(parts["results"]):
+        progress.report(n_done / len(blocks), f"Writing {path.name}")
+        deck.add(group)
+        n_done += len(group)
     deck.add_methods(parts["methods"], parts["appendix"])
     with replacing(path) as stream:
         deck.presentation.save(stream)
 
 
+def _grouped(blocks: list[Block]) -> Iterator[list[Block]]:
+    """Yield each block alone, except that consecutive findings with no picture come together."""
+    for are_listed, run in groupby(blocks, key=_is_listed):
+        if are_listed:
+            yield list(run)
+        else:
+            yield from ([block] for block in run)
+
+
 def _is_listed(block: Block) -> bool:
-    """Say whether a block shares a slide with its like, as a finding without a picture does."""
     return isinstance(block, FindingBlock) and block.drawing is None
 
 
@@ -108,6 +99,7 @@ class _Deck:
     def __init__(self, template: Template) -> None:
         self.presentation = template.presentation
         self._template = template
+        self._caption_size = template.sized(_CAPTION_SIZE)
         self._section = ""
         self._latest: Any = None
         """The section's last slide so far."""
@@ -121,12 +113,12 @@ class _Deck:
         properties.created = properties.modified = datetime.now(UTC).replace(tzinfo=None)
         slide = self._add_slide(self._template.opening, title, [subtitle], keeps_body=True)
         for body in bodies_of(slide)[:1]:
-            size = _fitting_size(subtitle, self._sized(_TEXT_SIZE), area_of(body))
+            size = _fitting_size(subtitle, self._template.sized(TEXT_SIZE), area_of(body))
             shapes.write(body.text_frame.paragraphs[0], subtitle, size)
 
     def add_summary(self, blocks: list[Block]) -> None:
         heading, *texts = [block for block in blocks if isinstance(block, TextBlock)]
-        self._add_list(heading.text, list(map(_point_of, texts)))
+        self._add_list(heading.text, list(map(Bullet.of, texts)))
         self._latest = None
 
     def add(self, blocks: Sequence[Block]) -> None:
@@ -135,7 +127,7 @@ class _Deck:
             case TextBlock(style="heading"):
                 self._start_section(block.text)
             case TextBlock(style="caution"):
-                self._add_list(self._section, [_point_of(block)])
+                self._add_list(self._section, [Bullet.of(block)])
             case TextBlock(style="text" | "small") if self._latest:
                 _add_notes(self._latest, [block.text])
             case TextBlock(style="text"):
@@ -156,25 +148,22 @@ class _Deck:
         """List the first sentence of each method. The notes have them whole, and the appendix."""
         self._start_section("")
         texts = [block for block in methods if isinstance(block, TextBlock)]
-        points = []
+        bullets = []
         for before, block in pairwise(texts):
             if block.style == "text":
                 opening = as_a_sentence(block.text.partition(". ")[0])
-                points.append(_Point(before.text, opening, notes=f"{before.text}. {block.text}"))
+                bullets.append(Bullet(before.text, opening, notes=f"{before.text}. {block.text}"))
             elif block.style == "reference":
-                points.append(_Point("", block.text, notes=block.text))
-        self._add_list(texts[0].text, points)
+                bullets.append(Bullet("", block.text, notes=block.text))
+        self._add_list(texts[0].text, bullets)
         _add_notes(self._latest, [own.text for own in appendix if isinstance(own, TextBlock)])
 
     def _start_section(self, heading: str) -> None:
         if waiting := self._waiting:  # the last section was all notes
             self._waiting = []
-            self._add_list(self._section or "Notes", list(map(_point_of, waiting)))
+            self._add_list(self._section or "Notes", list(map(Bullet.of, waiting)))
         self._section = heading
         self._latest = None
-
-    def _sized(self, size: float) -> int:
-        return max(round(size * self._template.unit), 1)
 
     def _add_slide(
         self, layout: Any, headline: str, notes: list[str], keeps_body: bool = False
@@ -190,69 +179,76 @@ class _Deck:
         shown = _cut_to_fit(headline, size, area.width(), int(area.height() / (1.25 * size)))
         shapes.write(title.text_frame.paragraphs[0], shown, None if size == usual else size)
         if layout is not self._template.opening:
-            self._add_furniture(slide, layout, headline)
+            self._add_footer(slide, layout, headline)
         waiting = [block.text for block in self._waiting]
         self._waiting = []
         _add_notes(slide, [*([] if shown == headline else [headline]), *waiting, *notes])
         return slide
 
-    def _add_furniture(self, slide: Any, layout: Any, headline: str) -> None:
+    def _add_footer(self, slide: Any, layout: Any, headline: str) -> None:
         """Show the slide's number, and the template's footer or else the section's name."""
         for shape in layout.placeholders:
             kind = shape.placeholder_format.type
-            if kind in (PP_PLACEHOLDER.SLIDE_NUMBER, PP_PLACEHOLDER.FOOTER):
-                if shape.text_frame.text:
-                    element = copy.deepcopy(shape.element)
-                    element.nvSpPr.cNvPr.id = 1 + max(own.shape_id for own in slide.shapes)
-                    slide.shapes.element.insert_element_before(element, "p:extLst")
-                elif kind == PP_PLACEHOLDER.FOOTER and not headline.startswith(self._section):
-                    size = self._sized(_CAPTION_SIZE)
-                    area = area_of(shape)
-                    if shapes.height_of(self._section, size, area.width()) <= area.height():
-                        frame = shapes.add_text_box(slide, area)
-                        frame.vertical_anchor = MSO_ANCHOR.MIDDLE
-                        runs = shapes.write(frame.paragraphs[0], self._section, size)
-                        shapes.paint(runs, shapes.GREY)
+            if kind not in (PP_PLACEHOLDER.SLIDE_NUMBER, PP_PLACEHOLDER.FOOTER):
+                continue
+            if shape.text_frame.text:
+                element = copy.deepcopy(shape.element)
+                element.nvSpPr.cNvPr.id = 1 + max(own.shape_id for own in slide.shapes)
+                slide.shapes.element.insert_element_before(element, "p:extLst")
+            elif kind == PP_PLACEHOLDER.FOOTER and not headline.startswith(self._section):
+                self._add_section_name(slide, area_of(shape))
+
+    def _add_section_name(self, slide: Any, area: QRectF) -> None:
+        if shapes.height_of(self._section, self._caption_size, area.width()) <= area.height():
+            frame = shapes.add_text_box(slide, area)
+            frame.vertical_anchor = MSO_ANCHOR.MIDDLE
+            runs = shapes.write(frame.paragraphs[0], self._section, self._caption_size)
+            shapes.set_colour(runs, shapes.GREY)
 
     def _add_figure(self, block: FigureBlock, notes: list[str], glance: str = "") -> None:
-        """Add a slide for each part of a figure. Its caption says what the headline does not."""
+        """Add a slide for each part of a figure. Its caption says what the headline does not.
+
+        The headline is the analyst's title, or else any finding's, or else the figure's title.
+        """
+        message = ""
+        if block.finding and not block.own_title:
+            message = block.finding.headline
+            block = replace(block, finding=None)
+
+        def caption_of(picture: Picture) -> str:
+            words = picture.words if message else picture.caption
+            label = as_a_sentence(picture.label) if words else picture.label
+            return " ".join(filter(None, [glance, label, words]))
+
         room = QRectF(self._template.body)
-        has_a_message = block.finding is not None and not block.own_title
-
-        def pictures_in(area: QRectF) -> list[tuple[Any, str, str]]:
-            sides = area.width() / shapes.POINTS_PER_MM, area.height() / shapes.POINTS_PER_MM
-            pages = [Page(*sides, 200, self._sized(size)) for size in _FIGURE_TEXT_SIZES]
-            plain = replace(block, finding=None) if has_a_message else block
-            parts = []
-            for picture in plain.pictures_on(_with_fewest_parts(block, pages)):
-                headline = (
-                    block.finding.headline if block.finding and has_a_message else picture.title
-                )
-                words = picture.words if has_a_message else picture.caption
-                label = as_a_sentence(picture.label) if words else picture.label
-                parts.append((picture, headline, " ".join(filter(None, [glance, label, words]))))
-            return parts
-
-        _, _, longest = pictures_in(room.adjusted(0, 0, 0, -2 * self._sized(_CAPTION_SIZE)))[0]
-        room.setBottom(self._caption_area(longest, block.caution).top() - 4)
-        for picture, headline, caption in pictures_in(room):
+        # The caption depends on the layout, so a first one guesses that it takes about two lines.
+        trial, *_ = self._pictures_in(block, room.adjusted(0, 0, 0, -2 * self._caption_size))
+        room.setBottom(self._caption_area(caption_of(trial), block.caution).top() - 4)
+        for picture in self._pictures_in(block, room):
             whole = " ".join(filter(None, [as_a_sentence(picture.label), picture.words]))
+            headline = message or picture.title
             slide = self._add_slide(self._template.title_only, headline, [whole, *notes])
             shapes.add_picture(slide, picture, room)
-            self._add_caption(slide, caption, block.caution)
+            self._add_caption(slide, caption_of(picture), block.caution)
+
+    def _pictures_in(self, block: FigureBlock, area: QRectF) -> list[Picture]:
+        """Split a figure into pictures, with the text as large as the fewest slides allow."""
+        sides = area.width() / shapes.POINTS_PER_MM, area.height() / shapes.POINTS_PER_MM
+        pages = [Page(*sides, _DPI, self._template.sized(size)) for size in _FIGURE_TEXT_SIZES]
+        return block.pictures_on(_with_fewest_parts(block, pages))
 
     def _add_table(self, block: TableBlock) -> None:
         """Add a table's slides, with the text as large as the fewest slides allow."""
-        cells = FormattedTable.for_reading(block.table)
+        cells = FormattedTable.for_reading(block.table, block.count_columns)
         caption = f"{block.label}. {cells.remark}" if cells.remark else block.label
         room = self._template.body.adjusted(shapes.INSET, 0, -shapes.INSET, 0)
         room.setBottom(self._caption_area(caption, block.caution).top() - 4)
 
         def slides_at(size: int) -> list[tuple[TablePart, range]]:
-            parts = lay_out_table(cells, room.width(), [self._sized(size)], shapes.SLACK)
+            parts = lay_out_table(cells, room.width(), [self._template.sized(size)], shapes.SLACK)
             return [(part, rows) for part in parts for rows in _rows_by_slide(part, room.height())]
 
-        fewest, *_ = sorted(map(slides_at, _TABLE_SIZES), key=len)
+        fewest = min(map(slides_at, _TABLE_SIZES), key=len)
         for number, (part, rows) in enumerate(fewest):
             headline = f"{block.title} (continued)" if number else block.title
             notes = [f"{block.label}. {as_a_sentence(headline)}", cells.remark]
@@ -262,65 +258,56 @@ class _Deck:
 
     def _caption_text(self, caption: str) -> str:
         """Keep the sentences that fit under a figure. The notes have them all."""
-        lettering = TextStyle(self._sized(_CAPTION_SIZE))
-        width = self._template.body.width() - 2 * shapes.INSET
-        while len(wrapped(caption, lettering, width)) > _MOST_CAPTION_LINES and ". " in caption:
+        lettering = TextStyle(self._caption_size)
+        width = self._template.body.width()
+        inner = width - 2 * shapes.INSET
+        while len(wrapped(caption, lettering, inner)) > _MOST_CAPTION_LINES and ". " in caption:
             caption = f"{caption.rpartition('. ')[0]}."
-        return _cut_to_fit(
-            caption, lettering.size, width + 2 * shapes.INSET, _MOST_CAPTION_LINES + 1
-        )
+        return _cut_to_fit(caption, lettering.size, width, _MOST_CAPTION_LINES + 1)
 
     def _caption_area(self, caption: str, caution: str) -> QRectF:
         area = QRectF(self._template.body)
         words = f"{caution} {self._caption_text(caption)}"
-        area.setTop(
-            area.bottom() - shapes.height_of(words, self._sized(_CAPTION_SIZE), area.width())
-        )
+        area.setTop(area.bottom() - shapes.height_of(words, self._caption_size, area.width()))
         return area
 
     def _add_caption(self, slide: Any, caption: str, caution: str) -> None:
-        size = self._sized(_CAPTION_SIZE)
+        size = self._caption_size
         paragraph = shapes.add_text_box(slide, self._caption_area(caption, caution)).paragraphs[0]
         if caution:
-            shapes.paint(shapes.write(paragraph, f"{caution} ", size, is_bold=True), CAUTION_COLOUR)
+            runs = shapes.write(paragraph, f"{caution} ", size, is_bold=True)
+            shapes.set_colour(runs, CAUTION_COLOUR)
         shapes.write(paragraph, self._caption_text(caption), size)
 
     def _add_findings(self, findings: list[FindingBlock]) -> None:
         """List some findings, with their explanations if one slide has room for those."""
-        points = list(_points_of(findings, are_explained=True))
-        if sum(map(self._height_of, points)) > self._template.body.height():
-            points = list(_points_of(findings, are_explained=False))
-        self._add_list(self._section or "Findings", points)
+        bullets = list(bullets_of(findings, are_explained=True))
+        if sum(own.height_in(self._template) for own in bullets) > self._template.body.height():
+            bullets = list(bullets_of(findings, are_explained=False))
+        self._add_list(self._section or "Findings", bullets)
 
-    def _height_of(self, point: _Point) -> float:
-        width = self._template.body.width() - _BULLET_INDENT
-        text = f"{point.number}  {point.text}".strip()
-        return (
-            shapes.height_of(text, self._sized(_TEXT_SIZE), width, is_bold=bool(point.detail))
-            + shapes.height_of(point.detail, self._sized(_DETAIL_SIZE), width)
-            + _BETWEEN_POINTS
-        )
-
-    def _add_list(self, headline: str, points: list[_Point]) -> None:
-        """Add as many slides as some points need."""
-        room = self._template.body
-        size, small = self._sized(_TEXT_SIZE), self._sized(_DETAIL_SIZE)
-        width = room.width() - _BULLET_INDENT
-        points = [piece for point in points for piece in _pieces_of(point, size, width)]
-        for number, shown in enumerate(_evenly(list(map(self._height_of, points)), room.height())):
-            own_points = points[shown.start : shown.stop]
+    def _add_list(self, headline: str, bullets: list[Bullet]) -> None:
+        """Add as many slides as some bullets need."""
+        template = self._template
+        bullets = [piece for bullet in bullets for piece in bullet.pieces_in(template)]
+        heights = [bullet.height_in(template) for bullet in bullets]
+        for number, lines in enumerate(_lines_by_slide(heights, template.body.height())):
+            shown = bullets[lines.start : lines.stop]
             title = f"{headline} (continued)" if number else headline
-            notes = [own.notes or own.text for own in own_points]
-            slide = self._add_slide(self._template.with_text, title, notes, keeps_body=True)
-            bodies = bodies_of(slide)
-            if bodies:
-                bodies[0].left, bodies[0].top = Pt(room.left()), Pt(room.top())
-                bodies[0].width, bodies[0].height = Pt(room.width()), Pt(room.height())
-            frame = bodies[0].text_frame if bodies else shapes.add_text_box(slide, room)
-            for place, point in enumerate(own_points):
-                _write_point(
-                    frame.add_paragraph() if place else frame.paragraphs[0], point, size, small
-                )
+            notes = [bullet.notes or bullet.text for bullet in shown]
+            slide = self._add_slide(template.with_text, title, notes, keeps_body=True)
+            frame = _body_frame(slide, template.body)
+            for place, bullet in enumerate(shown):
+                bullet.write(frame.add_paragraph() if place else frame.paragraphs[0], template)
+
+
+def _body_frame(slide: Any, room: QRectF) -> Any:
+    """Return the text frame of a slide's own place for text, moved to some room, or a new one."""
+    if not (bodies := bodies_of(slide)):
+        return shapes.add_text_box(slide, room)
+    body = bodies[0]
+    body.left, body.top, body.width, body.height = map(Pt, room.getRect())
+    return body.text_frame
 
 
 def _with_fewest_parts(block: FigureBlock, pages: list[Page]) -> Page:
@@ -331,58 +318,11 @@ def _with_fewest_parts(block: FigureBlock, pages: list[Page]) -> Page:
     return min(pages, key=lambda page: len(parts_of(block.figure, view, page.logical_size)))
 
 
-def _point_of(block: TextBlock) -> _Point:
-    return _Point(block.text, is_a_caution=block.style == "caution")
-
-
-def _points_of(findings: list[FindingBlock], are_explained: bool) -> Iterator[_Point]:
-    for block in findings:
-        if block.caution:
-            yield _Point(block.caution, is_a_caution=True)
-        own = block.finding
-        notes = f"{block.number}. {as_a_sentence(own.headline)} {own.details}"
-        detail = "\n".join(filter(None, [own.at_a_glance, own.details if are_explained else ""]))
-        yield _Point(own.headline, detail, block.number, block.colour, notes)
-
-
-def _pieces_of(point: _Point, size: int, width: float) -> list[_Point]:
-    """Split a paragraph that is too long to be one point, such as the analyst's own summary."""
-    if point.detail:
-        return [point]
-    pieces = []
-    for paragraph in filter(str.strip, point.text.split("\n")):
-        lines = wrapped(paragraph, TextStyle(size), width - 2 * shapes.INSET)
-        starts = range(0, len(lines), _MOST_LINES_IN_A_POINT)
-        texts = [" ".join(lines[k : k + _MOST_LINES_IN_A_POINT]) for k in starts]
-        pieces += [replace(point, text=own) for own in (texts if len(texts) > 1 else [paragraph])]
-    return pieces
-
-
-def _write_point(paragraph: Any, point: _Point, size: int, small: int) -> None:
-    paragraph.space_before = Pt(0)
-    paragraph.space_after = Pt(_BETWEEN_POINTS)
-    paragraph.line_spacing = 1.0
-    if not point.number and is_right_to_left(point.text):
-        paragraph.alignment = PP_ALIGN.RIGHT
-    if point.detail:
-        properties = paragraph._p.get_or_add_pPr()
-        properties.attrib.update({"marL": "0", "indent": "0"})
-        properties.append(parse_xml(f"<a:buNone {nsdecls('a')}/>"))
-    if point.number:
-        shapes.paint(shapes.write(paragraph, f"{point.number}  ", size, is_bold=True), point.colour)
-    if point.text:
-        runs = shapes.write(paragraph, point.text, size, is_bold=bool(point.detail))
-        if point.is_a_caution:
-            shapes.paint(runs, CAUTION_COLOUR)
-    if point.text and point.detail:
-        paragraph.add_line_break()
-    if point.detail:
-        shapes.write(paragraph, point.detail, small)
-
-
 def _add_notes(slide: Any, notes: list[str]) -> None:
     frame = slide.notes_slide.notes_text_frame
-    for text in filter(None, notes) if frame is not None else ():
+    if frame is None:  # the template's notes have no place for text
+        return
+    for text in filter(None, notes):
         shapes.write(frame.add_paragraph() if frame.text else frame.paragraphs[0], text)
 
 
@@ -390,8 +330,10 @@ def _fitting_size(text: str, usual: float, area: QRectF) -> float:
     """Return the largest size, up to the usual one, at which a title fits its place."""
     sizes = [usual, *range(math.ceil(usual) - 1, _SMALLEST_TITLE - 1, -1)]
     room = area.height() - shapes.INSET
-    fitting = (own for own in sizes if shapes.height_of(text, own, area.width(), True) <= room)
-    return next(fitting, sizes[-1])
+    for size in sizes:
+        if shapes.height_of(text, size, area.width(), is_bold=True) <= room:
+            return size
+    return sizes[-1]
 
 
 def _cut_to_fit(text: str, size: float, width: float, most_lines: int) -> str:
@@ -406,15 +348,15 @@ def _rows_by_slide(part: TablePart, room: float) -> list[range]:
     rows = part.cells.rows
     starts: list[int] = []
     for row, cells in enumerate(rows):
-        if not (starts and cells[0].startswith("\u00a0") and row - starts[-1] < _MOST_ROWS_KEPT):
+        if not (starts and is_indented(cells[0]) and row - starts[-1] < _MOST_ROWS_KEPT):
             starts.append(row)
     starts.append(len(rows))
     heights = [sum(shapes.row_height(part, row) for row in range(*run)) for run in pairwise(starts)]
-    slides = _evenly(heights, room - shapes.row_height(part, None))
+    slides = _lines_by_slide(heights, room - shapes.row_height(part, None))
     return [range(starts[own.start], starts[own.stop]) for own in slides]
 
 
-def _evenly(heights: list[float], room: float) -> list[range]:
+def _lines_by_slide(heights: list[float], room: float) -> list[range]:
     """Share some lines among the fewest slides, so that the last is not left nearly empty."""
 
     def filled_up_to(limit: float) -> list[range]:
@@ -424,6 +366,4 @@ def _evenly(heights: list[float], room: float) -> list[range]:
                 starts.append(line)
         return list(map(range, starts, [*starts[1:], len(heights)]))
 
-    fullest = filled_up_to(room)
-    tries = (filled_up_to(room * share / 20) for share in range(10, 20))
-    return next((own for own in tries if len(own) == len(fullest)), fullest)
+    return evenly(filled_up_to, room)

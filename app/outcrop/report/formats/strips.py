@@ -1,4 +1,4 @@
-"""The lines, rows and figures of a report, as bands that `pages` deals out and paints.
+"""The lines, rows and figures of a report, as strips that `pages` places and paints.
 
 Lengths are logical pixels, 96 to the inch.
 """
@@ -32,18 +32,26 @@ from outcrop.report.text import is_right_to_left
 _INDENT = 30
 _BULLET_INDENT = 16
 _CAPTION = TextStyle(12)
-_STYLES: dict[Style, tuple[TextStyle, str, float]] = {
-    "title": (TextStyle(24, is_bold=True), LIGHT.foreground, 0),
-    "subtitle": (TextStyle(13), LIGHT.muted_foreground, 2),
-    "heading": (TextStyle(17, is_bold=True), LIGHT.foreground, 24),
-    "subheading": (TextStyle(13, is_bold=True), LIGHT.foreground, 12),
-    "text": (TextStyle(13), LIGHT.foreground, 6),
-    "bullet": (TextStyle(13), LIGHT.foreground, 4),
-    "reference": (TextStyle(12), LIGHT.foreground, 4),
-    "caution": (TextStyle(12, is_bold=True), CAUTION_COLOUR, 6),
-    "small": (TextStyle(11), LIGHT.muted_foreground, 4),
+
+
+@dataclass(frozen=True)
+class _ParagraphStyle:
+    lettering: TextStyle
+    space_above: float
+    colour: str = LIGHT.foreground
+
+
+_STYLES: dict[Style, _ParagraphStyle] = {
+    "title": _ParagraphStyle(TextStyle(24, is_bold=True), space_above=0),
+    "subtitle": _ParagraphStyle(TextStyle(13), space_above=2, colour=LIGHT.muted_foreground),
+    "heading": _ParagraphStyle(TextStyle(17, is_bold=True), space_above=24),
+    "subheading": _ParagraphStyle(TextStyle(13, is_bold=True), space_above=12),
+    "text": _ParagraphStyle(TextStyle(13), space_above=6),
+    "bullet": _ParagraphStyle(TextStyle(13), space_above=4),
+    "reference": _ParagraphStyle(TextStyle(12), space_above=4),
+    "caution": _ParagraphStyle(TextStyle(12, is_bold=True), space_above=6, colour=CAUTION_COLOUR),
+    "small": _ParagraphStyle(TextStyle(11), space_above=4, colour=LIGHT.muted_foreground),
 }
-"""The lettering, the colour and the space above, for each style."""
 _HEADING_ROLES: dict[Style, Role] = {"title": "H1", "heading": "H2", "subheading": "H3"}
 
 PaintFunction = Callable[[QPainter, float], None]
@@ -71,7 +79,7 @@ def strips_of(block: TextBlock | FindingBlock | TableBlock) -> Iterator[Strip]:
             for line in block.paragraphs:
                 yield from _text_strips(replace(block, text=line))
         case FindingBlock():
-            yield from _kept_with_next(_text_strips(TextBlock("caution", block.caution)))
+            yield from kept_with_next(_text_strips(TextBlock("caution", block.caution)))
             yield from _finding_strips(block)
         case TableBlock():
             yield from _table_strips(block)
@@ -85,27 +93,27 @@ def figure_strips(picture: Picture, caution: str) -> list[Strip]:
 
 def footer_strip(text: str) -> Strip:
     """Return a faint line at the right."""
-    lettering, colour, _ = _STYLES["small"]
-    at = QPointF(TEXT_WIDTH - lettering.width_of(text), 0)
-    return Strip(0, lambda painter, _: _draw_line(painter, text, at, lettering, colour))
+    small = _STYLES["small"]
+    at = QPointF(TEXT_WIDTH - small.lettering.width_of(text), 0)
+    return Strip(0, lambda painter, _: _draw_line(painter, text, at, small.lettering, small.colour))
 
 
-def _kept_with_next(strips: Iterable[Strip]) -> list[Strip]:
+def kept_with_next(strips: Iterable[Strip]) -> list[Strip]:
+    """Return the strips, each of which must now be on the same page as the one after it."""
     return [replace(strip, keeps_with_next=True) for strip in strips]
 
 
 def _text_strips(block: TextBlock) -> list[Strip]:
-    lettering, colour, space_above = _STYLES[block.style]
+    style = _STYLES[block.style]
     is_a_bullet = block.style == "bullet"
-    if is_a_bullet and block.part == "appendix":
-        lettering = _CAPTION
+    lettering = _CAPTION if is_a_bullet and block.part == "appendix" else style.lettering
     role = _HEADING_ROLES.get(block.style, "P")
     left = _BULLET_INDENT if is_a_bullet else 0
-    strips = _paragraph(block.text, lettering, colour, role=role, left=left)
+    strips = _paragraph(block.text, lettering, style.colour, role=role, left=left)
     if strips:
         first = _with_text(strips[0], "•", lettering) if is_a_bullet else strips[0]
-        strips[0] = replace(first, space_above=space_above)
-    return _kept_with_next(strips) if block.style in _HEADING_ROLES else strips
+        strips[0] = replace(first, space_above=style.space_above)
+    return kept_with_next(strips) if block.style in _HEADING_ROLES else strips
 
 
 def _paragraph(
@@ -158,7 +166,7 @@ def _caption_strips(label: str, words: str, caution: str) -> list[Strip]:
     )
     warning = _paragraph(caution, bold, CAUTION_COLOUR)
     *kept, last = _with_text(first, label, bold), *others, *warning
-    return [*_kept_with_next(kept), last]
+    return [*kept_with_next(kept), last]
 
 
 def _picture_strip(picture: Picture, left: float) -> Strip:
@@ -173,17 +181,17 @@ def _picture_strip(picture: Picture, left: float) -> Strip:
 
 def _finding_strips(block: FindingBlock) -> Iterator[Strip]:
     """Yield a finding's lines. Those that stand beside its badge or its picture are one strip."""
-    plain, ink, _ = _STYLES["text"]
-    small, faint, _ = _STYLES["small"]
+    plain = _STYLES["text"]
+    small = _STYLES["small"]
     picture = block.thumbnail
     left = TEXT_WIDTH - picture.width if picture else TEXT_WIDTH
     paragraph = partial(_paragraph, left=_INDENT, right=left - 14 if picture else left)
     finding = block.finding
     first = [
-        *paragraph(finding.headline, replace(plain, is_bold=True), ink),
-        *paragraph(finding.at_a_glance, small, faint),
+        *paragraph(finding.headline, replace(plain.lettering, is_bold=True), plain.colour),
+        *paragraph(finding.at_a_glance, small.lettering, small.colour),
     ]
-    rest = paragraph(finding.details, _CAPTION, ink)
+    rest = paragraph(finding.details, _CAPTION, plain.colour)
     picture_height = picture.height if picture else 0
     while rest and sum(own.height for own in first) < picture_height:
         first.append(rest.pop(0))
@@ -214,19 +222,18 @@ def _draw_badge(painter: QPainter, number: str, colour: str) -> None:
 
 def _table_strips(block: TableBlock) -> Iterator[Strip]:
     """Yield a table's caption and rows. On a new page, its label and its header come again."""
-    cells = FormattedTable.for_reading(block.table)
+    cells = FormattedTable.for_reading(block.table, block.count_columns)
     continued = _caption_strips(block.label, "Continued.", "")
     for words, part in printed_parts(cells, block.title):
-        first, *others = _kept_with_next(_caption_strips(block.label, words, block.caution))
+        first, *others = kept_with_next(_caption_strips(block.label, words, block.caution))
         header = _row_strip(part, None)
         yield from [replace(first, space_above=16), *others, header]
         n_rows = len(part.cells.rows)
         for row in range(n_rows):
+            is_over_the_remark = row == n_rows - 1 and bool(cells.remark)
             yield replace(
                 _row_strip(part, row),
-                keeps_with_next=part.keeps_with_next(row)
-                if row < n_rows - 1
-                else bool(cells.remark),
+                keeps_with_next=is_over_the_remark or part.keeps_with_next(row),
                 repeated_header=(*continued, header),
             )
     yield from _text_strips(TextBlock("small", cells.remark))
@@ -237,8 +244,8 @@ def _row_strip(part: TablePart, row: int | None) -> Strip:
     cells = part.cells
     is_header = row is None
     lettering = TextStyle(part.size, is_header)
-    lines = part.lines_of(cells.names if row is None else cells.rows[row], is_header)
-    colours = [""] * len(lines) if row is None else cells.colours[row]
+    lines = part.lines_of(cells.texts_in(row), is_header)
+    colours = cells.colours_in(row)
     pitch = lettering.line_height
     height = max(1, *map(len, lines)) * pitch + (8 if is_header else 4)
 

@@ -1,19 +1,20 @@
 """The size of a table's text and the widths of its columns, for a page or a slide.
 
 Lengths are in the unit of the text's size. They are measured in Inter, which is wider than Arial.
-For a typeface that is not known, text is taken to be wider by a `slack`.
+For a typeface that is not known, text is taken to be wider by a factor, its `slack`.
 """
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
 from outcrop.plots.painting.canvas import TextStyle
 from outcrop.report.blocks import TEXT_WIDTH
+from outcrop.report.formats.balancing import evenly
 from outcrop.report.formats.cells import FormattedTable
-from outcrop.report.formats.wrapping import words_of, wrapped
+from outcrop.report.formats.wrapping import is_indented, words_of, wrapped
 from outcrop.report.text import as_a_sentence
 from outcrop.table.arrays import Floats
 
@@ -51,12 +52,12 @@ class TablePart:
         return [wrapped(text, lettering, room) for text, room in zip(row, rooms, strict=True)]
 
     def keeps_with_next(self, row: int) -> bool:
-        """Say whether no page may end at a row.
+        """Say whether a row must be on the same page as the next.
 
-        None does in a short table, next to either end, or before indented rows that it heads.
+        That is so throughout a short table, at either end, and where it heads indented rows.
         """
         n_rows = len(self.cells.rows)
-        are_indented = [own[0].startswith("\u00a0") for own in self.cells.rows[row : row + 2]]
+        are_indented = [is_indented(own[0]) for own in self.cells.rows[row : row + 2]]
         is_at_an_end = n_rows <= _MOST_ROWS_KEPT_TOGETHER or row in (0, n_rows - 2)
         return row < n_rows - 1 and (is_at_an_end or are_indented == [False, True])
 
@@ -106,8 +107,6 @@ def lay_out_table(
     for smaller in fitting[1:]:
         if smaller.n_lines_in(room) < _WORTH_SMALLER_TEXT * needs.n_lines_in(room):
             needs = smaller
-    fewest = _split(needs.least, room)
-    tries = (_split(needs.least, room * share / 20) for share in range(10, 20))
     return [
         TablePart(
             cells.with_only(columns),
@@ -115,7 +114,7 @@ def lay_out_table(
             needs.size,
             slack,
         )
-        for columns in next((own for own in tries if len(own) == len(fewest)), fewest)
+        for columns in evenly(partial(_split, needs.least), room)
     ]
 
 

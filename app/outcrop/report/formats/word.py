@@ -37,6 +37,7 @@ from outcrop.report.formats.word_styles import (
     colour_of,
     element,
 )
+from outcrop.report.formats.wrapping import NO_BREAK_SPACE, is_indented
 from outcrop.report.text import is_right_to_left, runs_of
 from outcrop.runtime.files import replacing
 from outcrop.runtime.progress import Progress
@@ -44,6 +45,7 @@ from outcrop.runtime.progress import Progress
 # Word breaks its own pages. Its text is a little more compact than that of the PDF, so a figure
 # that fits the rest of a page there, with this many pixels to spare, does in Word too.
 _MARGIN_OF_ERROR = 40
+_N_CLOSING_PARAGRAPHS = 5  # they keep together, so that no last page holds only a line or two
 _POINTS_PER_PIXEL = 0.75
 _STYLE_NAMES: dict[Style, str] = {
     "title": "Title",
@@ -80,6 +82,8 @@ def write_word(blocks: list[Block], path: Path, progress: Progress) -> None:
                 _add_finding(document, block)
             case TableBlock():
                 _add_table(document, block, progress)
+    for paragraph in document.paragraphs[-_N_CLOSING_PARAGRAPHS:-1]:
+        paragraph.paragraph_format.keep_with_next = True
     with replacing(path) as stream:
         document.save(stream)
 
@@ -99,7 +103,7 @@ def _write(paragraph: Paragraph, text: str) -> list[Run]:
 def _add_caption(
     document: Document, label: str, words: str, caution: str, is_first: bool
 ) -> Paragraph:
-    """Add a caption. That of a continuation repeats the number, and does not count on."""
+    """Add a caption. That of a continuation repeats the last number."""
     paragraph = document.add_paragraph(style="Caption")
     kind, _, number = label.partition(" ")
     paragraph.add_run(f"{kind} ", "Strong")
@@ -157,7 +161,7 @@ def _add_finding(document: Document, block: FindingBlock) -> None:
 
 
 def _add_table(document: Document, block: TableBlock, progress: Progress) -> None:
-    cells = FormattedTable.for_reading(block.table)
+    cells = FormattedTable.for_reading(block.table, block.count_columns)
     for number, (words, part) in enumerate(printed_parts(cells, block.title)):
         caption = _add_caption(document, block.label, words, block.caution, is_first=not number)
         caption.paragraph_format.keep_with_next = True
@@ -198,15 +202,15 @@ def _fill_row(
 ) -> None:
     """Fill a row, or the header. Leading no-break spaces become an indent."""
     _keep_whole(row)
-    texts = part.cells.names if index is None else part.cells.rows[index]
+    texts = part.cells.texts_in(index)
     for place, (cell, text) in enumerate(zip(row.cells, texts, strict=True)):
         cell.width = Mm(part.widths[place] * MM_PER_PIXEL)
         paragraph = cell.paragraphs[0]
         paragraph._p.style = style  # looking a style up by its name is slow
-        runs = _write(paragraph, text.lstrip("\u00a0"))
+        runs = _write(paragraph, text.lstrip(NO_BREAK_SPACE))
         if keeps_with_next:
             paragraph.paragraph_format.keep_with_next = True
-        if text.startswith("\u00a0"):
+        if is_indented(text):
             paragraph.paragraph_format.left_indent = Pt(part.size * _POINTS_PER_PIXEL)
         if part.cells.are_numbers[place]:
             paragraph.alignment = WD_ALIGN_PARAGRAPH.RIGHT

@@ -1,5 +1,6 @@
 """The blank Word document that a report starts from, with its page, styles and footer."""
 
+from dataclasses import dataclass
 from typing import Any
 
 import docx
@@ -16,25 +17,39 @@ from outcrop.report.blocks import CAUTION_COLOUR, RULE_COLOUR
 
 TABLE_STYLE = "Report Table"
 _TYPEFACE = "Arial"
-_INK, _FAINT = LIGHT.foreground, LIGHT.muted_foreground
+_INK = LIGHT.foreground
+_FAINT = LIGHT.muted_foreground
+
+
+@dataclass(frozen=True)
+class _ParagraphStyle:
+    """The size of a style's text, and the space before and after it, are in points."""
+
+    size: float
+    before: float
+    after: float
+    colour: str = _INK
+    is_bold: bool = False
+    line_spacing: float = 1.1
+
+
 _PARAGRAPH_STYLES = {
-    "Normal": (10, False, _INK, 4, 4),
-    "Title": (20, True, _INK, 0, 2),
-    "Subtitle": (10, False, _FAINT, 0, 6),
-    "Heading 1": (14, True, _INK, 16, 5),
-    "Heading 2": (11, True, _INK, 10, 3),
-    "Caption": (9, False, _INK, 3, 9),
-    "List Bullet": (10, False, _INK, 0, 4),
-    "Bibliography": (9, False, _INK, 0, 3),
-    "Footer": (8, False, _FAINT, 0, 0),
-    "Caution": (9, True, CAUTION_COLOUR, 3, 6),
-    "Remark": (8.5, False, _FAINT, 2, 1),
-    "Finding": (10, True, _INK, 8, 0),
-    "Finding Text": (9, False, _INK, 0, 3),
-    "Figure": (10, False, _INK, 8, 0),
-    "Table Text": (9, False, _INK, 1, 1),
+    "Normal": _ParagraphStyle(10, before=4, after=4),
+    "Title": _ParagraphStyle(20, before=0, after=2, is_bold=True),
+    "Subtitle": _ParagraphStyle(10, before=0, after=6, colour=_FAINT),
+    "Heading 1": _ParagraphStyle(14, before=16, after=5, is_bold=True),
+    "Heading 2": _ParagraphStyle(11, before=10, after=3, is_bold=True),
+    "Caption": _ParagraphStyle(9, before=3, after=9),
+    "List Bullet": _ParagraphStyle(10, before=0, after=4),
+    "Bibliography": _ParagraphStyle(9, before=0, after=3),
+    "Footer": _ParagraphStyle(8, before=0, after=0, colour=_FAINT),
+    "Caution": _ParagraphStyle(9, before=3, after=6, colour=CAUTION_COLOUR, is_bold=True),
+    "Remark": _ParagraphStyle(8.5, before=2, after=1, colour=_FAINT),
+    "Finding": _ParagraphStyle(10, before=8, after=0, is_bold=True),
+    "Finding Text": _ParagraphStyle(9, before=0, after=3),
+    "Figure": _ParagraphStyle(10, before=8, after=0),
+    "Table Text": _ParagraphStyle(9, before=1, after=1, line_spacing=1),
 }
-"""The size, boldness and colour of each style, and its space before and after, in points."""
 _TABLE_LOOK = f"""
 <w:style {nsdecls("w")} w:type="table" w:customStyle="1" w:styleId="ReportTable">
   <w:name w:val="{TABLE_STYLE}"/>
@@ -65,7 +80,7 @@ def blank_document() -> Document:
     section.left_margin = section.right_margin = Mm(20)
     section.top_margin, section.bottom_margin = Mm(17), Mm(20)
     for name, look in _PARAGRAPH_STYLES.items():
-        _define(document, name, *look)
+        _define(document, name, look)
     for name in ("Finding", "Figure"):
         document.styles[name].paragraph_format.keep_with_next = True
     document.styles["Caption"].paragraph_format.keep_together = True
@@ -103,15 +118,7 @@ def add_field(paragraph: Paragraph, instruction: str, shown: str, style: str | N
     paragraph.add_run(style=style).element.append(element("fldChar", fldCharType="end"))
 
 
-def _define(
-    document: Document,
-    name: str,
-    size: float,
-    is_bold: bool,
-    colour: str,
-    before: float,
-    after: float,
-) -> None:
+def _define(document: Document, name: str, look: _ParagraphStyle) -> None:
     styles = document.styles
     if name not in styles:
         added = styles.add_style(name, WD_STYLE_TYPE.PARAGRAPH, builtin=name == "Bibliography")
@@ -120,12 +127,12 @@ def _define(
     for own in style.element.xpath("w:rPr | w:pPr/w:pBdr | w:pPr/w:contextualSpacing"):
         own.getparent().remove(own)
     style.font.name = _TYPEFACE
-    style.font.size = Pt(size)
-    style.font.bold = style.font.cs_bold = is_bold
-    style.font.color.rgb = colour_of(colour)
+    style.font.size = Pt(look.size)
+    style.font.bold = style.font.cs_bold = look.is_bold
+    style.font.color.rgb = colour_of(look.colour)
     # Right-to-left scripts take their typeface and their size from other properties.
     style.element.rPr.rFonts.set(qn("w:cs"), _TYPEFACE)
-    style.element.rPr.sz.addnext(element("szCs", val=round(2 * size)))
-    style.paragraph_format.space_before = Pt(before)
-    style.paragraph_format.space_after = Pt(after)
-    style.paragraph_format.line_spacing = 1 if name == "Table Text" else 1.1
+    style.element.rPr.sz.addnext(element("szCs", val=round(2 * look.size)))
+    style.paragraph_format.space_before = Pt(look.before)
+    style.paragraph_format.space_after = Pt(look.after)
+    style.paragraph_format.line_spacing = look.line_spacing

@@ -1,10 +1,17 @@
-"""Breaking paragraphs into lines. Word and PowerPoint do their own, which this foretells."""
+"""Breaking paragraphs into lines. Word and PowerPoint do their own, which this predicts."""
 
 import re
 
 from PySide6.QtGui import QFontMetricsF
 
 from outcrop.plots.painting.canvas import TextStyle
+
+NO_BREAK_SPACE = "\u00a0"
+
+
+def is_indented(text: str) -> bool:
+    """Say whether a text starts with no-break spaces, as a category does under its column."""
+    return text.startswith(NO_BREAK_SPACE)
 
 
 def words_of(text: str) -> list[str]:
@@ -14,10 +21,12 @@ def words_of(text: str) -> list[str]:
 
 def wrapped(text: str, lettering: TextStyle, width: float, first_indent: float = 0) -> list[str]:
     """Return all the lines of a text. Leading no-break spaces indent every line of a paragraph."""
+    if not text:
+        return []
     width_of = QFontMetricsF(lettering.font).horizontalAdvance
     lines: list[str] = []
-    for paragraph in text.split("\n") if text else ():
-        indent = paragraph.removesuffix(paragraph.lstrip("\u00a0"))
+    for paragraph in text.split("\n"):
+        indent = paragraph.removesuffix(paragraph.lstrip(NO_BREAK_SPACE))
         line = indent
         for word in words_of(paragraph.removeprefix(indent)):
             joined = f"{line} {word}" if line != indent else indent + word

@@ -11,6 +11,7 @@ from PySide6.QtGui import QFont, QPalette
 
 import outcrop
 from outcrop import OutcropError, Table
+from outcrop.figures import Bars
 from outcrop.plots.painting.view import View
 from outcrop.plots.render.export import FULL_PAGE, PRESETS, Page, save_figure
 from outcrop.runtime.bundled import resource
@@ -117,3 +118,10 @@ def test_the_theme_and_the_desktops_font_change_nothing(qapp, picture):
 def test_a_failed_export_says_why(tmp_path, name, page, message):
     with pytest.raises(OutcropError, match=message):
         save_figure(figures()[0], View(), page, tmp_path / name)
+
+
+def test_a_pdf_has_the_title_that_is_drawn(tmp_path):
+    bars = Bars("bars", "Ours", names=["a"], values=np.ones(1), label="x")
+    save_figure(bars, View(wording={"title": "Theirs"}), PAGE, tmp_path / "a.pdf")
+    with pypdfium2.PdfDocument(tmp_path / "a.pdf") as document:
+        assert document.get_metadata_value("Title") == "Theirs"

@@ -31,6 +31,16 @@ class HierarchyFigure(Figure):
         counts = self.hierarchies[0].n_pieces
         return Capabilities(pieces=Pieces(self.setting, counts, n_found=len(self.nodes)))
 
+    def layer_of(self, hierarchy: Hierarchy, n_pieces: int | None) -> int:
+        """Return the finest layer within so many pieces, or else within as many as were found."""
+        return hierarchy.layer_within(n_pieces or len(self.nodes))
+
+    def nodes_of(self, layer: int) -> Integers:
+        """Return a layer of the first hierarchy. For the layer that was found, that is `nodes`."""
+        hierarchy = self.hierarchies[0]
+        was_found = hierarchy.n_pieces[layer] == len(self.nodes)
+        return self.nodes if was_found else hierarchy.nodes_of(layer)
+
 
 @dataclass(frozen=True, eq=False)
 class SignalFigure(HierarchyFigure):
@@ -76,7 +86,7 @@ class PictureFigure(HierarchyFigure):
         The layer is the finest with at most `n_pieces` pieces, or else the one that was found.
         """
         hierarchy = self.hierarchies[0]
-        nodes = hierarchy.nodes_of(hierarchy.layer_within(n_pieces or len(self.nodes)))
+        nodes = hierarchy.nodes_of(self.layer_of(hierarchy, n_pieces))
         return np.take(self.levels(nodes), hierarchy.labels(nodes), axis=0)
 
 

@@ -321,4 +321,4 @@ def test_the_figure_by_magnitude_has_a_key_however_many_bursts_there_are(qapp):
     [sizes] = [own for own in result.figures if own.key == "sizes"]
     words = Svg(sizes, View(), FULL_PAGE).words
     assert "Burst 12 In no burst" in words
-    assert f"The key has the first 12 of {len(result.findings)} bursts." in words
+    assert f"The legend has the first 12 of {len(result.findings)} bursts." in words

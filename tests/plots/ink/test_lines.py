@@ -68,7 +68,7 @@ def test_parallel_coordinates_join_the_values_of_each_row_in_the_colour_of_its_c
     for name, colour, rows in [
         ("small", FIRST, SMALL),
         ("large", SECOND, LARGE),
-        ("none", THEME.unknown, OTHERS),
+        ("missing", THEME.unknown, OTHERS),
     ]:
         axes.ink(colour, 0.15).assert_is(*axes.rows(rows))
         assert_same_colour(picture.key_colour(name), colour)

@@ -118,7 +118,7 @@ def test_the_area_of_a_dot_rises_linearly_with_its_value_and_a_ring_has_none(rep
     assert_same_colour(panel.picture.colour_at(last), THEME.background)
     assert diameter_at(ink, last) > 2
     words = words_of(panel.picture)
-    assert "depth 60 70 90 none" in words
+    assert "depth 60 70 90 missing" in words
     assert f"A small ring marks {repeats} row" in words
 
 

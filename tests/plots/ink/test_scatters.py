@@ -290,7 +290,7 @@ def assert_rows_in_the_colours_of_the_legend(panel):
     for name, colour, rows in [
         ("small", FIRST, SMALL),
         ("large", SECOND, LARGE),
-        ("none", THEME.unknown, OTHERS),
+        ("missing", THEME.unknown, OTHERS),
     ]:
         panel.ink(colour).assert_is(panel.rows(rows))
         assert_same_colour(panel.picture.key_colour(name), colour)

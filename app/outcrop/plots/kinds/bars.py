@@ -1,19 +1,16 @@
 """Named values as bars."""
 
-from PySide6.QtCore import QPointF, QRectF
+from PySide6.QtCore import QRectF
 
 from outcrop.figures import Bars
 from outcrop.plots.painting import frame, list_layout
-from outcrop.plots.painting.canvas import LABEL, SMALL, Canvas, with_opacity
+from outcrop.plots.painting.canvas import Canvas, with_opacity
 from outcrop.plots.painting.drawn import Drawn
 from outcrop.plots.painting.view import View
 
 _THICKNESS = 0.7
 """The thickness of a bar, as a share of its line's height."""
 _THICKEST = 24
-
-SCALE_HEIGHT = SMALL.line_height + LABEL.line_height + 2 * frame.GAP
-"""The height that `draw_scale` needs below the data area."""
 
 
 def draw_bars(canvas: Canvas, figure: Bars, view: View) -> Drawn:
@@ -25,14 +22,14 @@ def draw_bars(canvas: Canvas, figure: Bars, view: View) -> Drawn:
         figure.title,
         caption,
         n_lines=len(figure.names),
-        below=SCALE_HEIGHT,
+        below=list_layout.SCALE_HEIGHT,
         heights=list_layout.heights_for(canvas, names),
     )
     area = layout.write_names(canvas, names).adjusted(0, 0, -12, 0)
     theme = canvas.theme
     scale = frame.Scale(figure.label, (0, float(figure.values.max()) or 1), key="value")
     scale = scale.as_shared(canvas)
-    draw_scale(canvas, area, scale)
+    list_layout.draw_scale(canvas, area, scale)
     thickness = min(_THICKNESS * layout.height, _THICKEST)
     for line in layout.lines:
         length = area.width() * scale.place(figure.values[line])
@@ -40,13 +37,3 @@ def draw_bars(canvas: Canvas, figure: Bars, view: View) -> Drawn:
         canvas.style(fill=with_opacity(theme.colour_of(figure.finding), 0.85)).drawRect(bar)
     canvas.draw_line(area.topLeft(), area.bottomLeft(), theme.muted_foreground, width=0.8)
     return Drawn(area, lines=layout.lines)
-
-
-def draw_scale(canvas: Canvas, area: QRectF, scale: frame.Scale) -> None:
-    """Draw a horizontal axis under an area, with grid lines through the area."""
-    frame.draw_frame(canvas, frame.Frame(area, scale, frame.NO_SCALE, has_border=False))
-    width = canvas.area.width() - 2 * frame.PAGE_MARGIN
-    label = canvas.wrap_name(canvas.reworded(scale.key, scale.label), LABEL, width, most_lines=1)
-    reach = LABEL.width_of(label[0]) / 2 + frame.PAGE_MARGIN
-    middle = min(max(area.center().x(), reach), canvas.area.right() - reach)
-    canvas.draw_text(label, QPointF(middle, area.bottom() + SCALE_HEIGHT), LABEL, anchor=(0.5, 1))

@@ -30,9 +30,8 @@ _N_COLOURS = 41
 def draw_block_map(canvas: Canvas, figure: BlockMap, view: View) -> Drawn:
     """Draw the cells or their blocks' means in diverging colours, and the edges of the blocks."""
     hierarchy = figure.hierarchies[0]
-    layer = hierarchy.layer_within(view.n_pieces or len(figure.nodes))
-    are_findings = hierarchy.n_pieces[layer] == len(figure.nodes)
-    nodes = figure.nodes if are_findings else hierarchy.nodes_of(layer)
+    layer = figure.layer_of(hierarchy, view.n_pieces)
+    nodes = figure.nodes_of(layer)
     caption = [f"{phrases.counted(len(nodes), 'block')}. A block may lie in several places."]
     if len(figure.down) > canvas.area.height() / 2 and not figure.shows_means:
         caption.append("Rows too thin to see are averaged.")
@@ -72,7 +71,7 @@ def draw_block_map(canvas: Canvas, figure: BlockMap, view: View) -> Drawn:
     painter = canvas.style(edge=with_opacity(theme.foreground, 0.6), width=0.8)
     painter.drawLines(_edges(labels, xs, ys))
     painter.drawRect(area)
-    if are_findings:
+    if nodes is figure.nodes:
         canvas.targets.append(ClickTarget(area, partial(_pick_block, labels, xs, ys)))
         selected = view.selected_finding
         # A block too thin to be drawn is still marked, in the bins that hold any of it.

@@ -10,7 +10,7 @@ from PySide6.QtCore import QPointF, QRectF
 from outcrop.figures.crosstab import Block, CellMap
 from outcrop.plots.painting import frame, grids, legends
 from outcrop.plots.painting.boxes import BADGE_RADIUS
-from outcrop.plots.painting.canvas import SMALL, Canvas, TextStyle
+from outcrop.plots.painting.canvas import SMALL, TINY, Canvas
 from outcrop.plots.painting.drawn import Drawn
 from outcrop.plots.painting.grids import GridAxis
 from outcrop.plots.painting.marks import draw_badges
@@ -19,7 +19,6 @@ from outcrop.plots.painting.theme import Pixels
 from outcrop.plots.painting.view import View
 from outcrop.table.arrays import Floats
 
-_TINY = TextStyle(9)
 _MOST_OUTLINED_BOLDLY = 6  # later boxes get thin lines, so as not to hide these
 _MOST_PARTS = 16  # a more scattered box is outlined only when it is selected
 
@@ -48,7 +47,7 @@ def draw_cell_map(canvas: Canvas, figure: CellMap, view: View) -> Drawn:
     theme = canvas.theme
     places = np.clip(strengths / strongest, -1, 1) / 2 + 0.5
     pixels = theme.shades(places, (theme.below, theme.background, theme.above))
-    if min(down.size, across.size) < _TINY.size:
+    if min(down.size, across.size) < TINY.size:
         canvas.draw_pixels(pixels, area)
     else:
         texts = [[legends.format_change(change) for change in line] for line in changes]
@@ -100,7 +99,7 @@ def _draw_cells(
     longest = max((text for line in texts for text in line), key=len)
     fitting = [
         lettering
-        for lettering in (SMALL, _TINY)
+        for lettering in (SMALL, TINY)
         if lettering.width_of(longest) < across.size - 2 and lettering.size < down.size
     ]
     for (i, row), (j, column) in product(enumerate(down.shown), enumerate(across.shown)):
@@ -145,7 +144,7 @@ def _mark_selected(
         rows is None
         or view.selected_finding is not None
         or figure.row_of is None
-        or down.size < _TINY.size
+        or down.size < TINY.size
     ):
         return
     if figure.column_of is None:

@@ -7,7 +7,6 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 
 from outcrop.figures.comparisons import Forest, ForestLine, GroupKey, SampleShares
-from outcrop.plots.kinds.bars import SCALE_HEIGHT, draw_scale
 from outcrop.plots.painting import frame, list_layout
 from outcrop.plots.painting.canvas import BADGE, SMALL, Canvas, with_opacity
 from outcrop.plots.painting.drawn import Drawn
@@ -130,7 +129,7 @@ def _lay_out(
         figure.caption,
         n_lines=len(names),
         above=above,
-        below=SCALE_HEIGHT,
+        below=list_layout.SCALE_HEIGHT,
         heights=(least, max(greatest, 2.5 * least)),
     )
     if groups:
@@ -145,11 +144,11 @@ def _lay_out(
         at = QPointF(area.right(), layout.middle(line))
         canvas.draw_text(SMALL.wrap(texts[line], width, most_lines), at, SMALL, anchor=(1, 0.5))
     area.adjust(0, 0, -width - 2 * frame.GAP, 0)
-    draw_scale(canvas, area, scale)
+    list_layout.draw_scale(canvas, area, scale)
     lines = _Lines(layout, frame.Frame(area, scale, frame.NO_SCALE), n_groups)
-    for line in layout.lines[1:] if n_groups > 1 else ():
-        strip = lines.strip(line)
-        canvas.draw_line(strip.topLeft(), strip.topRight(), canvas.theme.grid)
+    if n_groups > 1:
+        for strip in map(lines.strip, layout.lines[1:]):
+            canvas.draw_line(strip.topLeft(), strip.topRight(), canvas.theme.grid)
     return lines
 
 
@@ -176,7 +175,9 @@ def _draw_estimate(
     for end in (end for end in ends if not np.isnan(end)):
         cut = QPointF(min(max(end, plot.area.left()), plot.area.right()), y)
         canvas.draw_line(QPointF(x, y), cut, colour, width=1.3)
-        for side in (-1, 1) if cut.x() != end else ():
+        if cut.x() == end:
+            continue
+        for side in (-1, 1):
             barb = QPointF(np.sign(x - end) * _ARROW, side * _ARROW / 2)
             canvas.draw_line(cut, cut + barb, colour, width=1.3)
     fill = colour if line.is_confirmed else canvas.theme.background

@@ -5,12 +5,12 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QPolygonF
 
 from outcrop import phrases
 from outcrop.figures import Axis, GroupBands
 from outcrop.plots.painting import bands, frame
 from outcrop.plots.painting.canvas import Canvas, with_opacity
+from outcrop.plots.painting.clipping import as_polygon
 from outcrop.plots.painting.drawn import Drawn
 from outcrop.plots.painting.grouping import Grouping, grouping_by
 from outcrop.plots.painting.limits import AxisLimits
@@ -123,13 +123,15 @@ def _caption(figure: GroupBands, axis: Axis, column: Column) -> list[str]:
         *filter(None, [figure.note]),
         *weighted_caption(figure.case_weights, summaries),
         "A box spans the quartiles, with a line at the median. "
-        f"Whiskers reach up to 1.5 boxes further{on_scale}; rows beyond them are dots.",
+        f"Whiskers reach up to 1.5 times its length further{on_scale}; rows beyond them are dots.",
         *(["Each violin has the same greatest width."] if figure.has_violins else []),
         *frame.missing_values_caption([axis]),
     ]
     if column.meta.limits and (n_censored := np.count_nonzero(column.meta.limits.sides)):
         values = phrases.counted(int(n_censored), "value")
-        sentences.append(f"Beyond a detection limit: {values}, taken at half a lower one.")
+        sentences.append(
+            f"Beyond a detection limit: {values}. One below a limit is taken as half of it."
+        )
     return sentences
 
 
@@ -169,9 +171,9 @@ def _draw_violin(
     shown = low * (1 - along) + high * along
     x = plot.x(shown)
     half = np.interp(shown / 2, places / 2, heights) * band.height() / 2
-    outline = np.r_[x, x[::-1]], band.center().y() + np.r_[half, -half[::-1]]
+    outline = np.c_[np.r_[x, x[::-1]], band.center().y() + np.r_[half, -half[::-1]]]
     painter = canvas.style(fill=with_opacity(colour, _FILL_OPACITY), edge=colour)
-    painter.drawPolygon(QPolygonF(list(map(QPointF, *(side.tolist() for side in outline)))))
+    painter.drawPolygon(as_polygon(outline))
 
 
 def _draw_values(

@@ -8,16 +8,16 @@ from PySide6.QtCore import QPointF, QRectF
 from outcrop.figures import HeatMap
 from outcrop.plots.painting import list_layout
 from outcrop.plots.painting.boxes import BADGE_RADIUS, FindingRectangles, draw_badge
-from outcrop.plots.painting.canvas import SMALL, Canvas, TextStyle, with_opacity
+from outcrop.plots.painting.canvas import SMALL, TINY, Canvas, TextStyle, with_opacity
 from outcrop.plots.painting.drawn import Drawn
 from outcrop.plots.painting.view import View
 
 _WIDEST_CELL = 110
 _HEADING_HEIGHT = 2 * BADGE_RADIUS + SMALL.line_height + 5
-_LETTERINGS = [SMALL, TextStyle(9), TextStyle(8)]
+_LETTERINGS = [SMALL, TINY, TextStyle(8)]
 _SHARES_FOR_NAMES = list_layout.SHARE_FOR_NAMES, 0.3
 _MOST_LINES_IN_A_CELL = 4
-_TOO_NARROW = "Where the cells are too narrow for their words, the result's tables have those."
+_TOO_NARROW = "Where a cell is too narrow for its text, see the result's tables."
 
 
 def draw_heat_map(canvas: Canvas, figure: HeatMap, view: View) -> Drawn:

@@ -8,6 +8,7 @@ from outcrop.figures.crosstab import JointMap
 from outcrop.plots.painting import frame
 from outcrop.plots.painting.boxes import BADGE_RADIUS, FindingRectangles
 from outcrop.plots.painting.canvas import SMALL, Canvas, with_opacity
+from outcrop.plots.painting.clipping import as_polygon
 from outcrop.plots.painting.drawn import Drawn
 from outcrop.plots.painting.marks import ANGLES, draw_badges, regular_polygon
 from outcrop.plots.painting.scatter_axes import ScatterAxes
@@ -18,6 +19,7 @@ from outcrop.table.arrays import Floats
 _MARGIN = 0.14
 _MOST_NAMED = 80
 _MOST_OUTLINED = 6
+_CROWD = 200  # so many points get smaller marks, which the badges do not avoid
 _RADIUS = 4
 _DIRECTIONS = np.c_[np.cos(ANGLES[::2]), np.sin(ANGLES[::2])]
 _SIDES = [(1, 0), (-1, 0), (0, -1), (0, 1), (1, -1), (-1, -1), (1, 1), (-1, 1)]
@@ -33,53 +35,67 @@ def draw_joint_map(canvas: Canvas, figure: JointMap, view: View) -> Drawn:
     area = plot.area
     theme = canvas.theme
     n_rows = len(figure.rows.names)
-    positions = np.c_[plot.x(places[:, 0]), plot.y(places[:, 1])]
+    positions = plot.on_canvas(*places.T)
     centre = QPointF(plot.x(0), plot.y(0))
     if area.contains(centre):
         for arm in (QPointF(7, 0), QPointF(0, 7)):
             canvas.draw_line(centre - arm, centre + arm, theme.muted_foreground, width=0.8)
-
-    blocks = [block for block in figure.blocks if block.finding == view.selected_finding]
-    tops = {}
-    bounds = []
-    for rank, block in enumerate(blocks or figure.blocks[:_MOST_OUTLINED]):
-        outline = _padded_hull(positions[np.r_[block.rows, n_rows + block.columns]], 9 + 1.5 * rank)
-        shape = QPolygonF([QPointF(*point) for point in outline]).intersected(QPolygonF(area))
-        if not shape.isEmpty():
-            colour = theme.colour_of(block.finding)
-            canvas.style(fill=with_opacity(colour, 0.1), edge=colour, width=1.3).drawPolygon(shape)
-            top = min(shape.toList(), key=QPointF.y)  # of the part in view
-            tops[block.finding] = np.array([top.x(), top.y()])
-            bounds.append(shape.boundingRect().getCoords())
+    outlines = _draw_blocks(canvas, figure, view, area, positions)
 
     masses = np.r_[figure.rows.masses, figure.columns.masses]
-    shown = [
-        point for point in np.flatnonzero(masses > 0) if area.contains(QPointF(*positions[point]))
-    ]
-    radius = _RADIUS if len(shown) < 200 else _RADIUS / 2
+    with_mass = np.flatnonzero(masses > 0).tolist()
+    shown = [point for point in with_mass if area.contains(*positions[point])]
+    is_crowded = len(shown) >= _CROWD
     for point in shown:
-        at = QPointF(*positions[point])
-        if point < n_rows:
-            canvas.style(fill=theme.foreground).drawPolygon(
-                regular_polygon(at, n_corners=4, radius=1.15 * radius, turn=0.5)
-            )
-        else:
-            canvas.style(fill=theme.background, edge=theme.selection, width=1.5).drawEllipse(
-                at, radius, radius
-            )
-    badges = draw_badges(canvas, area, tops, positions[shown] if len(shown) < 200 else None)
+        radius = _RADIUS / 2 if is_crowded else _RADIUS
+        _draw_point(canvas, QPointF(*positions[point]), radius, is_a_row=point < n_rows)
+    tops = {finding: _top_of(outline) for finding, outline in outlines.items()}
+    badges = draw_badges(canvas, area, tops, avoiding=None if is_crowded else positions[shown])
+
     # The points that contribute most inertia are named first.
     shown.sort(key=lambda point: -masses[point] * (places[point] ** 2).sum())
     names = [*figure.rows.names, *figure.columns.names]
-    taken = [_square(QPointF(*positions[point]), _RADIUS) for point in shown[:200]]
+    taken = [_square(QPointF(*positions[point]), _RADIUS) for point in shown[:_CROWD]]
     taken += [_square(badge, BADGE_RADIUS) for badge in badges]
     for point in shown[:_MOST_NAMED]:
         colour = theme.foreground if point < n_rows else theme.selection
         _write_beside(canvas, area, names[point], QPointF(*positions[point]), colour, taken)
-    rectangles = (
-        FindingRectangles(np.array(list(tops))[::-1], np.array(bounds)[::-1]) if tops else None
-    )
-    return Drawn(area, rectangles)
+    if not outlines:
+        return Drawn(area)
+    bounds = np.array([outline.boundingRect().getCoords() for outline in outlines.values()])
+    return Drawn(area, FindingRectangles(np.array(list(outlines))[::-1], bounds[::-1]))
+
+
+def _draw_blocks(
+    canvas: Canvas, figure: JointMap, view: View, area: QRectF, positions: Floats
+) -> dict[int, QPolygonF]:
+    """Outline the selected block, or else the first few. Return the parts in view, by finding."""
+    n_rows = len(figure.rows.names)
+    selected = [block for block in figure.blocks if block.finding == view.selected_finding]
+    outlines = {}
+    for rank, block in enumerate(selected or figure.blocks[:_MOST_OUTLINED]):
+        hull = _padded_hull(positions[np.r_[block.rows, n_rows + block.columns]], 9 + 1.5 * rank)
+        outline = as_polygon(hull).intersected(QPolygonF(area))
+        if not outline.isEmpty():
+            colour = canvas.theme.colour_of(block.finding)
+            painter = canvas.style(fill=with_opacity(colour, 0.1), edge=colour, width=1.3)
+            painter.drawPolygon(outline)
+            outlines[block.finding] = outline
+    return outlines
+
+
+def _top_of(outline: QPolygonF) -> Floats:
+    return np.array(min(outline.toList(), key=QPointF.y).toTuple())
+
+
+def _draw_point(canvas: Canvas, at: QPointF, radius: float, is_a_row: bool) -> None:
+    theme = canvas.theme
+    if is_a_row:
+        square = regular_polygon(at, n_corners=4, radius=1.15 * radius, turn=0.5)
+        canvas.style(fill=theme.foreground).drawPolygon(square)
+    else:
+        painter = canvas.style(fill=theme.background, edge=theme.selection, width=1.5)
+        painter.drawEllipse(at, radius, radius)
 
 
 def _draw_equal_axes(

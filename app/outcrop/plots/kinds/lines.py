@@ -1,8 +1,7 @@
 """A few series of joined points, or of curves."""
 
-import numpy as np
 from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QPolygonF
+from PySide6.QtGui import QColor, QPolygonF
 
 from outcrop import phrases
 from outcrop.figures import Lines
@@ -11,8 +10,9 @@ from outcrop.plots.painting.canvas import SMALL, Canvas
 from outcrop.plots.painting.clipping import clipped_polyline
 from outcrop.plots.painting.drawn import Drawn
 from outcrop.plots.painting.limits import zoomed_scales
-from outcrop.plots.painting.marks import regular_polygon
+from outcrop.plots.painting.marks import draw_outline, regular_polygon
 from outcrop.plots.painting.view import View
+from outcrop.table.arrays import Floats
 
 _MARKERS = [(16, 3.2, 0), (4, 4.2, 0.5), (3, 4.6, 0), (4, 4.4, 0)]
 """Each marker is a regular polygon: its corners, its radius, and its turn as a share of a side."""
@@ -37,15 +37,12 @@ def draw_lines(canvas: Canvas, figure: Lines, view: View) -> Drawn:
     plot = frame.draw_axes(canvas, room, across, up)
     for index, series in enumerate(figure.series):
         shown = series.y >= low
-        places = np.c_[plot.x(series.x[shown]), plot.y(series.y[shown])]
-        for run in clipped_polyline(places, plot.area):
-            if figure.are_curves:
+        places = plot.on_canvas(series.x[shown], series.y[shown])
+        if figure.are_curves:
+            for run in clipped_polyline(places, plot.area):
                 _draw_curve(canvas, run, index)
-            else:
-                canvas.style(edge=canvas.theme.colour_of(index), width=1.2).drawPolyline(run)
-        for x, y in [] if figure.are_curves else places.tolist():
-            if plot.area.adjusted(-1, -1, 1, 1).contains(x, y):
-                _draw_marker(canvas, QPointF(x, y), index)
+        else:
+            _draw_joined_markers(canvas, plot, places, index)
     return Drawn(plot.area)
 
 
@@ -64,6 +61,13 @@ def _draw_legend(canvas: Canvas, room: QRectF, figure: Lines) -> QRectF:
         canvas.draw_text([series.name], at + QPointF(indent, 0), SMALL, anchor=(0, 0.5))
         at += QPointF(width + 2 * frame.GAP, 0)
     return QRectF(QPointF(room.left(), at.y() + SMALL.line_height / 2), room.bottomRight())
+
+
+def _draw_joined_markers(canvas: Canvas, plot: frame.Frame, places: Floats, index: int) -> None:
+    draw_outline(canvas, plot, places, QColor(canvas.theme.colour_of(index)), width=1.2)
+    for x, y in places.tolist():
+        if plot.area.adjusted(-1, -1, 1, 1).contains(x, y):
+            _draw_marker(canvas, QPointF(x, y), index)
 
 
 def _draw_marker(canvas: Canvas, centre: QPointF, index: int) -> None:

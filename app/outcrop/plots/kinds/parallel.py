@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor, QPolygonF
 from outcrop.figures import ParallelAxes, ParallelCoordinates, RowsFigure
 from outcrop.plots.painting import boxes, frame, legends
 from outcrop.plots.painting.canvas import LABEL, SMALL, Canvas, with_opacity
+from outcrop.plots.painting.clipping import as_polygon
 from outcrop.plots.painting.colouring import colouring_by
 from outcrop.plots.painting.drawn import Drawn
 from outcrop.plots.painting.frame import GAP, Scale
@@ -52,7 +53,8 @@ def draw_parallel_coordinates(canvas: Canvas, figure: ParallelCoordinates, view:
     n_rows = len(figure.axes[0].values)
     caption = unweighted_caption(figure.case_weights)
     if n_rows > _MOST_LINES:
-        caption.append(f"The lines are {_MOST_LINES:,} of the rows. A range takes all.")
+        caption.append(f"The lines are a sample of {_MOST_LINES:,} rows.")
+        caption.append("A range on an axis selects among all the rows.")
     _, beyond = AxisLimits(figure.axes).apply(canvas, view)
     caption += [*frame.missing_values_caption(list(figure.axes)), *colouring.caption(), *beyond]
     room = colouring.draw_key(canvas, frame.draw_title_and_caption(canvas, figure.title, caption))
@@ -95,7 +97,7 @@ class _VerticalAxes:
         for line, colour in zip(lines.T, colours, strict=True):
             if not np.isnan(line).any():
                 painter = self._canvas.style(edge=with_opacity(colour, opacity), width=0.7)
-                painter.drawPolyline(_polyline(self.xs, line))
+                painter.drawPolyline(as_polygon(np.c_[self.xs, line]))
 
     def draw(self) -> None:
         """Draw the axes with their ticks and labels, each in a strip for brushes and gates."""
@@ -173,7 +175,7 @@ def _draw_bands(
     """Draw the bands, with the marked ones on top. `tops` and `bottoms` are (n_boxes, n_axes)."""
 
     def band(finding: int) -> QPolygonF:
-        return _polyline(np.r_[xs, xs[::-1]], np.r_[tops[finding], bottoms[finding, ::-1]])
+        return as_polygon(np.r_[np.c_[xs, tops[finding]], np.c_[xs, bottoms[finding]][::-1]])
 
     strengths = figure.boxes.strength[:_MOST_BANDS]
     selected = view.selected_finding
@@ -222,7 +224,3 @@ def _draw_tick_backgrounds(canvas: Canvas, x: float, ticks: list[tuple[float, st
         width = frame.label_width([(y, text)]) + 3
         height = len(text.splitlines()) * SMALL.size + 2
         painter.drawRoundedRect(QRectF(x - GAP - width + 1.5, y - height / 2, width, height), 2, 2)
-
-
-def _polyline(xs: Floats, ys: Floats) -> QPolygonF:
-    return QPolygonF([QPointF(x, y) for x, y in zip(xs.tolist(), ys.tolist(), strict=True)])

@@ -63,12 +63,8 @@ def draw_close_up(canvas: Canvas, figure: CloseUp, view: View) -> Drawn:
 def _layer(figure: PictureFigure, view: View) -> tuple[Integers, str]:
     """Return the nodes of the layer in view, (n_pieces,), and a caption on its size and error."""
     hierarchy = figure.hierarchies[0]
-    layer = hierarchy.layer_within(view.n_pieces or len(figure.nodes))
-    nodes = (
-        figure.nodes
-        if hierarchy.n_pieces[layer] == len(figure.nodes)
-        else hierarchy.nodes_of(layer)
-    )
+    layer = figure.layer_of(hierarchy, view.n_pieces)
+    nodes = figure.nodes_of(layer)
     return nodes, (
         f"{hierarchy.name}: {phrases.counted(len(nodes), 'piece')} in "
         f"{hierarchy.n_bytes[layer]:,.0f} bytes, with a typical error of "

@@ -5,7 +5,6 @@ from PySide6.QtCore import QPointF
 from PySide6.QtGui import QPolygonF
 
 from outcrop.figures import Profiles
-from outcrop.plots.kinds.bars import SCALE_HEIGHT, draw_scale
 from outcrop.plots.painting import frame, list_layout, marks
 from outcrop.plots.painting.boxes import BADGE_RADIUS
 from outcrop.plots.painting.canvas import Canvas, with_opacity
@@ -17,13 +16,12 @@ _FARTHEST = 6  # a cluster of outliers must not squeeze the others together
 
 
 def draw_profiles(canvas: Canvas, figure: Profiles, view: View) -> Drawn:
-    """Draw a profile plot, with a line down through the rows for each finding.
-
-    It can be scrolled.
-    """
+    """Draw a line down through the named values for each finding, as a list that scrolls."""
     values = np.clip(figure.values, -_FARTHEST, _FARTHEST)
     caption = (
-        f"Values beyond ±{_FARTHEST} are drawn there." if (values != figure.values).any() else ""
+        f"Values beyond ±{_FARTHEST} are drawn at that limit."
+        if (values != figure.values).any()
+        else ""
     )
     names, on_names = list_layout.without_common_ending(canvas, figure.rows)
     layout = list_layout.lay_out(
@@ -33,7 +31,7 @@ def draw_profiles(canvas: Canvas, figure: Profiles, view: View) -> Drawn:
         f"{on_names} {caption}".strip(),
         n_lines=len(figure.rows),
         above=_BADGES_HEIGHT,
-        below=SCALE_HEIGHT,
+        below=list_layout.SCALE_HEIGHT,
         heights=list_layout.heights_for(canvas, names),
     )
     area = layout.write_names(canvas, names).adjusted(0, 0, -12, 0)
@@ -42,7 +40,7 @@ def draw_profiles(canvas: Canvas, figure: Profiles, view: View) -> Drawn:
         figure.label, (min(values.min(), 0) - margin, max(values.max(), 0) + margin), key="value"
     ).as_shared(canvas)
     plot = frame.Frame(area.adjusted(0, -_BADGES_HEIGHT, 0, 0), scale, scale)
-    draw_scale(canvas, area, scale)
+    list_layout.draw_scale(canvas, area, scale)
     canvas.draw_line(
         QPointF(plot.x(0), area.top()),
         QPointF(plot.x(0), area.bottom()),

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QColor, QPolygonF
+from PySide6.QtGui import QColor
 
 from outcrop import phrases
 from outcrop.figures.axis import Axis
@@ -14,6 +14,7 @@ from outcrop.figures.multiresolution import Icicles, SignalFigure, StepLines
 from outcrop.plots.painting import frame, legends, points
 from outcrop.plots.painting.boxes import FindingRectangles
 from outcrop.plots.painting.canvas import BADGE, SMALL, Canvas, with_opacity
+from outcrop.plots.painting.clipping import as_polygon
 from outcrop.plots.painting.drawn import Drawn
 from outcrop.plots.painting.limits import AxisLimits
 from outcrop.plots.painting.marks import draw_badges
@@ -21,6 +22,7 @@ from outcrop.plots.painting.view import View
 from outcrop.table.arrays import Floats, Integers
 
 _MOST_NUMBERED = 20
+_MOST_CORNERS = 8_000
 _LEAST_BAND = 2
 
 
@@ -30,50 +32,48 @@ def draw_step_lines(canvas: Canvas, figure: StepLines, view: View) -> Drawn:
     spans, beyond = AxisLimits(axes, n_zoomable=1).apply(canvas, view)
     room = frame.draw_title_and_caption(canvas, figure.title, beyond)
     across, up = map(frame.Scale.of, axes, spans)
-    theme = canvas.theme
-    panels = []
-    x, y = figure.across.values, figure.up.values
+    plots = []
+    sides_by_panel = []
     for hierarchy, layer, plot in _panels(canvas, figure, view, room, across, up):
-        radius = points.dot_radius(len(x), plot)
-        points.draw_points(canvas, plot, x, y, colour=theme.points, radius=radius, opacity=0.35)
-        if view.selected_rows is not None and view.selected_finding is None:
-            is_selected = np.isin(figure.rows, view.selected_rows, kind="table")
-            colour = theme.colour_of(None)
-            points.draw_points(
-                canvas,
-                plot,
-                x[is_selected],
-                y[is_selected],
-                colour=colour,
-                radius=radius + 0.5,
-                opacity=1,
-            )
-        canvas.brush_areas.append(plot.brush_area(x, y, figure.rows))
+        _draw_signal(canvas, figure, view, plot)
         nodes = hierarchy.nodes_of(layer)
         nodes = nodes[np.argsort(hierarchy.spans[nodes, 2])]
         sides = _sides(figure, hierarchy, nodes, plot)
-        heights = plot.y(hierarchy.averages[nodes, 0])
-        corners = np.c_[sides.ravel(), heights.repeat(2)][(sides[:, 0] < sides[:, 1]).repeat(2)]
-        stride = len(corners) // 8000 + 1
-        line = QPolygonF([QPointF(*corner) for corner in corners[::stride].tolist()])
-        canvas.style(edge=theme.background, width=3.4).drawPolyline(line)
-        canvas.style(edge=theme.selection, width=1.7).drawPolyline(line)
-        panels.append((plot, sides, len(nodes)))
+        _draw_steps(canvas, sides, heights=plot.y(hierarchy.averages[nodes, 0]))
+        plots.append(plot)
+        sides_by_panel.append(sides)
 
-    plot, sides, n_pieces = panels[0]
-    last_plot, _, _ = panels[-1]
-    area = plot.area
+    area = plots[0].area
+    lefts, rights = sides_by_panel[0].T
     rectangles = None
-    if n_pieces == len(figure.nodes):
-        edges = np.c_[
-            sides[:, 0],
-            np.full(n_pieces, area.top()),
-            sides[:, 1],
-            np.full(n_pieces, area.bottom()),
-        ]
-        rectangles = FindingRectangles(np.arange(n_pieces), edges)
-        _mark_segments(canvas, plot, rectangles, view.selected_finding)
-    return Drawn(area.united(last_plot.area), rectangles)
+    if len(lefts) == len(figure.nodes):
+        edges = np.column_stack(np.broadcast_arrays(lefts, area.top(), rights, area.bottom()))
+        rectangles = FindingRectangles(np.arange(len(edges)), edges)
+        _mark_segments(canvas, plots[0], rectangles, view.selected_finding)
+    return Drawn(area.united(plots[-1].area), rectangles)
+
+
+def _draw_signal(canvas: Canvas, figure: StepLines, view: View, plot: frame.Frame) -> None:
+    """Draw the signal's values as dots, which can be brushed."""
+    theme = canvas.theme
+    x, y = figure.across.values, figure.up.values
+    radius = points.dot_radius(len(x), plot)
+    points.draw_points(canvas, plot, x, y, colour=theme.points, radius=radius, opacity=0.35)
+    if view.selected_rows is not None and view.selected_finding is None:
+        is_selected = np.isin(figure.rows, view.selected_rows, kind="table")
+        selected = x[is_selected], y[is_selected]
+        colour = theme.colour_of(None)
+        points.draw_points(canvas, plot, *selected, colour=colour, radius=radius + 0.5, opacity=1)
+    canvas.brush_areas.append(plot.brush_area(x, y, figure.rows))
+
+
+def _draw_steps(canvas: Canvas, sides: Floats, heights: Floats) -> None:
+    """Draw a step function, given each step's `sides`, (n_steps, 2), and its y on the canvas."""
+    is_in_view = sides[:, 0] < sides[:, 1]
+    corners = np.c_[sides.ravel(), heights.repeat(2)][is_in_view.repeat(2)]
+    line = as_polygon(corners[:: len(corners) // _MOST_CORNERS + 1])
+    canvas.style(edge=canvas.theme.background, width=3.4).drawPolyline(line)
+    canvas.style(edge=canvas.theme.selection, width=1.7).drawPolyline(line)
 
 
 def _mark_segments(
@@ -102,51 +102,61 @@ def draw_icicles(canvas: Canvas, figure: Icicles, view: View) -> Drawn:
     )
     [span], beyond = AxisLimits([figure.across], n_zoomable=1).apply(canvas, view)
     room = frame.draw_title_and_caption(canvas, figure.title, [caption, *beyond])
-    theme = canvas.theme
-    n_pieces = view.n_pieces or len(figure.nodes)
     shown = [
-        hierarchy.averages[: hierarchy.n_nodes[hierarchy.layer_within(n_pieces)]]
+        hierarchy.averages[: hierarchy.n_nodes[figure.layer_of(hierarchy, view.n_pieces)]]
         for hierarchy in figure.hierarchies
     ]
     low, high = min(map(np.min, shown)), max(map(np.max, shown))
     shades = frame.Scale.of(figure.up, (low, high) if low < high else figure.up.extent)
     shades = replace(shades, least_step=0, key="", axis=None)
-    room = legends.draw_scale_bar(canvas, shades, room)
+    room = legends.draw_value_bar(canvas, shades, room)
     across = frame.Scale.of(figure.across, span)
-    spread = (shades.span[1] - shades.span[0]) / 5
     area = QRectF()
-    for hierarchy, layer, plot in _panels(canvas, figure, view, room, across, None):
+    for hierarchy, layer, plot in _panels(canvas, figure, view, room, across, frame.NO_SCALE):
         area = area.united(plot.area)
-        nodes = np.arange(hierarchy.n_nodes[layer])
-        depths = np.zeros(len(nodes), dtype=np.int64)
-        splits = {}
-        for split, node in enumerate(hierarchy.divided[:layer].tolist()):
-            depths[hierarchy.children_of(split)] = depths[node] + 1
-            splits[node] = split
-        height = max(plot.area.height() / (depths.max() + 1), _LEAST_BAND)
-        sides = _sides(figure, hierarchy, nodes, plot)
-        colours = theme.shades(shades.place(hierarchy.averages[nodes, 0]), theme.sequential)
-        is_seen = (sides[:, 1] - sides[:, 0] > 0.2) & ((depths + 0.5) * height < plot.area.height())
-        for node in np.flatnonzero(is_seen).tolist():
-            top = plot.area.top() + depths[node] * height
-            bottom = top + height if node in splits else plot.area.bottom()
-            band = QRectF(QPointF(sides[node, 0], top), QPointF(sides[node, 1], bottom))
-            colour = QColor.fromRgb(int(colours[node]))
-            canvas.style(
-                fill=colour, edge=theme.background if band.width() > 4 else None, width=0.7
-            ).drawRect(band)
-            texts = _band_texts(figure.up, hierarchy, node, splits.get(node), spread)
-            fitting = [text for text in texts if SMALL.width_of(text) < band.width() - 3]
-            if fitting and band.height() > SMALL.size:
-                ink = "#000000" if colour.lightnessF() > 0.45 else "#ffffff"
-                canvas.draw_text(
-                    [fitting[0].replace("-", "−")],
-                    band.center(),
-                    SMALL,
-                    anchor=(0.5, 0.5),
-                    colour=ink,
-                )
+        _draw_icicle(canvas, figure, hierarchy, layer, plot, shades)
     return Drawn(area)
+
+
+def _draw_icicle(
+    canvas: Canvas,
+    figure: Icicles,
+    hierarchy: Hierarchy,
+    layer: int,
+    plot: frame.Frame,
+    shades: frame.Scale,
+) -> None:
+    """Draw a band for each node down to a layer. Those of its pieces reach the foot."""
+    theme = canvas.theme
+    area = plot.area
+    nodes = np.arange(hierarchy.n_nodes[layer])
+    depths = np.zeros(len(nodes), dtype=np.int64)
+    splits = {}
+    for split, node in enumerate(hierarchy.divided[:layer].tolist()):
+        depths[hierarchy.children_of(split)] = depths[node] + 1
+        splits[node] = split
+    height = max(area.height() / (depths.max() + 1), _LEAST_BAND)
+    sides = _sides(figure, hierarchy, nodes, plot)
+    colours = theme.shades(shades.place(hierarchy.averages[nodes, 0]), theme.sequential)
+    spread = (shades.span[1] - shades.span[0]) / 5
+    is_seen = (sides[:, 1] - sides[:, 0] > 0.2) & ((depths + 0.5) * height < area.height())
+    for node in np.flatnonzero(is_seen).tolist():
+        top = area.top() + depths[node] * height
+        bottom = top + height if node in splits else area.bottom()
+        band = QRectF(QPointF(sides[node, 0], top), QPointF(sides[node, 1], bottom))
+        texts = _band_texts(figure.up, hierarchy, node, splits.get(node), spread)
+        _draw_band(canvas, band, QColor.fromRgb(int(colours[node])), texts)
+
+
+def _draw_band(canvas: Canvas, band: QRectF, colour: QColor, texts: list[str]) -> None:
+    """Fill a band, and write in it the first of some texts that fits."""
+    edge = canvas.theme.background if band.width() > 4 else None
+    canvas.style(fill=colour, edge=edge, width=0.7).drawRect(band)
+    fitting = [text for text in texts if SMALL.width_of(text) < band.width() - 3]
+    if fitting and band.height() > SMALL.size:
+        ink = "#000000" if colour.lightnessF() > 0.45 else "#ffffff"
+        text = fitting[0].replace("-", "−")
+        canvas.draw_text([text], band.center(), SMALL, anchor=(0.5, 0.5), colour=ink)
 
 
 def _band_texts(
@@ -171,17 +181,16 @@ def _panels(
     view: View,
     room: QRectF,
     across: frame.Scale,
-    up: frame.Scale | None,
+    up: frame.Scale,
 ) -> Iterator[tuple[Hierarchy, int, frame.Frame]]:
     """Draw a panel's axes and heading for each hierarchy, and yield it with its layer and frame.
 
     The panels are one above the other, and only the lowest has the axis across.
     """
-    up = up or frame.NO_SCALE
     foot = room.bottom() - frame.data_area(room, across, up).bottom()
     height = (room.height() - foot) / len(figure.hierarchies)
     for place, hierarchy in enumerate(figure.hierarchies):
-        layer = hierarchy.layer_within(view.n_pieces or len(figure.nodes))
+        layer = figure.layer_of(hierarchy, view.n_pieces)
         top = room.top() + place * height
         is_last = place == len(figure.hierarchies) - 1
         panel_height = height - BADGE.size + (foot if is_last else 0)

@@ -9,13 +9,12 @@ from PySide6.QtGui import QPainterPath
 
 from outcrop.figures import SolutionLine, SolutionsChart, SolutionsColumn
 from outcrop.plots.painting import frame
-from outcrop.plots.painting.canvas import BADGE, SMALL, Canvas, TextStyle, with_opacity
+from outcrop.plots.painting.canvas import BADGE, SMALL, TINY, Canvas, TextStyle, with_opacity
 from outcrop.plots.painting.drawn import Drawn
 from outcrop.plots.painting.picking import ClickTarget
 from outcrop.plots.painting.view import View
 from outcrop.table.arrays import Floats
 
-_TINY = TextStyle(9)
 _TALLEST_LINE = 56
 _TALLEST_BAR = 16
 _BETWEEN_COLUMNS = 11
@@ -68,7 +67,7 @@ def _draw_table(canvas: Canvas, figure: SolutionsChart, lines: list[QRectF]) -> 
     for size in range(SMALL.size, 5, -1):
         plain = TextStyle(size)
         bold = TextStyle(size, is_bold=True)
-        first_width = max(plain.width_of(figure.noun), _TINY.width_of("suggested"))
+        first_width = max(plain.width_of(figure.noun), TINY.width_of("suggested"))
         widths = [_width_of(column, bold) + size for column in figure.columns]
         is_narrow_enough = first_width + sum(widths) < (1 - _LEAST_SHARE_FOR_FLOWS) * room.width()
         if is_narrow_enough and plain.size < room.height():
@@ -76,11 +75,11 @@ def _draw_table(canvas: Canvas, figure: SolutionsChart, lines: list[QRectF]) -> 
 
     canvas.draw_text([figure.noun], room.topLeft() - QPointF(0, 4), plain, (0, 1), muted)
     for line, area in zip(figure.lines, lines, strict=True):
-        has_room = line.note and area.height() > bold.line_height + _TINY.line_height
-        at = QPointF(area.left() + 2, area.center().y() - (_TINY.size / 2 if has_room else 0))
+        has_room = line.note and area.height() > bold.line_height + TINY.line_height
+        at = QPointF(area.left() + 2, area.center().y() - (TINY.size / 2 if has_room else 0))
         canvas.draw_text([str(len(line.shares))], at, bold, (0, 0.5))
         if has_room:
-            canvas.draw_text([line.note], at + QPointF(0, bold.size / 2), _TINY, (0, 0), muted)
+            canvas.draw_text([line.note], at + QPointF(0, bold.size / 2), TINY, (0, 0), muted)
     right = room.left() + first_width
     for column, width in zip(figure.columns, widths, strict=True):
         right += width
@@ -162,6 +161,6 @@ def _draw_groups(
         else:
             painter = canvas.style(fill=theme.grid, edge=theme.muted_foreground, width=0.6)
             painter.drawRoundedRect(bar, 2, 2)
-            text, style, colour = f"{shares.sum():.0%}", _TINY, theme.foreground
+            text, style, colour = f"{shares.sum():.0%}", TINY, theme.foreground
         if style.width_of(text) < bar.width() - 1 and style.size < bar.height():
             canvas.draw_text([text], bar.center(), style, (0.5, 0.5), colour)

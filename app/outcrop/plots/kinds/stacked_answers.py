@@ -4,13 +4,13 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 
 from outcrop.figures.comparisons import StackedAnswers
-from outcrop.plots.kinds.bars import SCALE_HEIGHT, draw_scale
 from outcrop.plots.painting import frame, list_layout
 from outcrop.plots.painting.canvas import SMALL, Canvas
 from outcrop.plots.painting.drawn import Drawn
 from outcrop.plots.painting.group_keys import legend_height
 from outcrop.plots.painting.legends import draw_legend
-from outcrop.plots.painting.shares import draw_segment, ordered_colours
+from outcrop.plots.painting.level_colours import ordered_colours
+from outcrop.plots.painting.shares import draw_segment
 from outcrop.plots.painting.view import View
 
 _BAR_PITCHES = 13, 24
@@ -31,7 +31,7 @@ def draw_stacked_answers(canvas: Canvas, figure: StackedAnswers, view: View) -> 
         figure.caption,
         n_lines=len(figure.questions),
         above=above,
-        below=SCALE_HEIGHT,
+        below=list_layout.SCALE_HEIGHT,
         heights=(thinnest, thickest),
     )
     palette = ordered_colours(len(figure.answers), canvas.theme)
@@ -40,7 +40,9 @@ def draw_stacked_answers(canvas: Canvas, figure: StackedAnswers, view: View) -> 
     widest = max(map(SMALL.width_of, figure.groups)) + 1
     width = min(widest, _MOST_SHARE_FOR_GROUPS * layout.area.width())
     area.adjust(width + 2 * frame.GAP, 0, -12, 0)
-    draw_scale(canvas, area, frame.Scale("Share of the group, %", (0, 100), key="share"))
+    list_layout.draw_scale(
+        canvas, area, frame.Scale("Share of the group, %", (0, 100), key="share")
+    )
     pitch = layout.height / n_pitches
     for line in layout.lines:
         for group, name in enumerate(figure.groups):

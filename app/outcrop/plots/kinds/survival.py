@@ -2,11 +2,11 @@
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QPolygonF
 
 from outcrop.figures.comparisons import SurvivalCurve, SurvivalCurves
 from outcrop.plots.painting import frame
 from outcrop.plots.painting.canvas import BADGE, SMALL, Canvas, with_opacity
+from outcrop.plots.painting.clipping import as_polygon
 from outcrop.plots.painting.drawn import Drawn
 from outcrop.plots.painting.group_keys import colour_of, draw_group_legend, name_of
 from outcrop.plots.painting.view import View
@@ -52,11 +52,11 @@ def draw_survival_curves(canvas: Canvas, figure: SurvivalCurves, view: View) -> 
         painter = canvas.style(edge=canvas.theme.muted_foreground, width=0.9, is_dashed=True)
         painter.drawLine(QPointF(x, plot.area.top()), QPointF(x, plot.area.bottom()))
     colours = [colour_of(group, canvas.theme) for group in groups]
-    for curve, colour in zip(curves, colours, strict=True) if has_bands else ():
-        outline = np.vstack([_steps(plot, curve, curve.high), _steps(plot, curve, curve.low)[::-1]])
-        canvas.style(fill=with_opacity(colour, _BAND_OPACITY)).drawPolygon(_polygon(outline))
+    if has_bands:
+        for curve, colour in zip(curves, colours, strict=True):
+            _draw_band(canvas, plot, curve, colour)
     for curve, colour in zip(curves, colours, strict=True):
-        steps = _polygon(_steps(plot, curve, curve.survival))
+        steps = as_polygon(_steps(plot, curve, curve.survival))
         canvas.style(edge=colour, width=1.7).drawPolyline(steps)
         if has_marks:
             _draw_censoring(canvas, plot, curve, colour)
@@ -81,8 +81,9 @@ def _steps(plot: frame.Frame, curve: SurvivalCurve, shares: Floats) -> Floats:
     return np.column_stack([x[is_kept].repeat(2)[1:], y[is_kept].repeat(2)[:-1]])
 
 
-def _polygon(corners: Floats) -> QPolygonF:
-    return QPolygonF([QPointF(x, y) for x, y in corners.tolist()])
+def _draw_band(canvas: Canvas, plot: frame.Frame, curve: SurvivalCurve, colour: str) -> None:
+    outline = np.vstack([_steps(plot, curve, curve.high), _steps(plot, curve, curve.low)[::-1]])
+    canvas.style(fill=with_opacity(colour, _BAND_OPACITY)).drawPolygon(as_polygon(outline))
 
 
 def _draw_censoring(canvas: Canvas, plot: frame.Frame, curve: SurvivalCurve, colour: str) -> None:

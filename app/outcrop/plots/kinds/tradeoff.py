@@ -41,13 +41,13 @@ def draw_tradeoff(canvas: Canvas, figure: Tradeoff, view: View) -> Drawn:
             hierarchy = hierarchies[index]
             cost = log_costs[index]
             layers = np.unique(np.geomspace(1, len(cost), _MOST_CORNERS).round().astype(int)) - 1
-            corners = np.c_[plot.x(cost[layers]), plot.y(hierarchy.errors[layers])]
+            corners = plot.on_canvas(cost[layers], hierarchy.errors[layers])
             painter = canvas.style(
                 edge=theme.categorical_colour(index), width=1.8, is_dashed=index == 2
             )
             for run in clipped_polyline(corners, plot.area):
                 painter.drawPolyline(run)
-        layer = hierarchies[0].layer_within(view.n_pieces or len(figure.nodes))
+        layer = figure.layer_of(hierarchies[0], view.n_pieces)
         dot = QPointF(plot.x(log_costs[0][layer]), plot.y(hierarchies[0].errors[layer]))
         if plot.area.adjusted(-1, -1, 1, 1).contains(dot):
             painter = canvas.style(theme.categorical_colour(0), edge=theme.background, width=1.2)

@@ -82,7 +82,7 @@ def draw_trellis(canvas: Canvas, figure: Trellis, view: View) -> Drawn:
                 opacity=0.9,
             )
             canvas.brush_areas.append(plot.brush_area(x, y, figure.rows))
-            curve = np.c_[plot.x(figure.x[place]), plot.y(figure.y[place, :, line])]
+            curve = plot.on_canvas(figure.x[place], figure.y[place, :, line])
             marks.draw_outline(
                 canvas, plot, curve, QColor(theme.categorical_colour(place)), width=1.8
             )

@@ -4,12 +4,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 
 from outcrop import phrases
-from outcrop.figures import (
-    Boxes,
-    FindingBox,
-    Modes,
-    NamedBox,
-)
+from outcrop.figures import Boxes, FindingBox, Modes, NamedBox
 from outcrop.plots.layers.drawer import LayerDrawer
 from outcrop.plots.layers.subplot import Subplot
 from outcrop.plots.painting import boxes, legends, marks, points

@@ -4,9 +4,7 @@ import numpy as np
 from PySide6.QtCore import QLineF, QRectF
 
 from outcrop import phrases
-from outcrop.figures import (
-    Contours,
-)
+from outcrop.figures import Contours
 from outcrop.plots.layers.drawer import LayerDrawer
 from outcrop.plots.layers.subplot import Subplot
 from outcrop.plots.painting import legends

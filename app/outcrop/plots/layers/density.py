@@ -6,10 +6,7 @@ import numpy as np
 from PySide6.QtCore import QRectF
 
 from outcrop import phrases
-from outcrop.figures import (
-    Density,
-    Span,
-)
+from outcrop.figures import Density, Span
 from outcrop.plots.layers.drawer import LayerDrawer
 from outcrop.plots.layers.subplot import Subplot
 from outcrop.plots.painting import legends
@@ -28,9 +25,9 @@ class DensityDrawer(LayerDrawer[Density]):
     """It draws the marginal density on two axes as an image, or on one axis as steps."""
 
     def caption(self) -> list[str]:
-        caption = [] if self.layout == "histogram" else ["Blank cells have no row."]
+        caption = [] if self.layout == "histogram" else ["Blank areas have no rows."]
         if self.hidden_labels:
-            caption.append(f"It is summed over {phrases.listed(self.hidden_labels)}.")
+            caption.append(f"The density is summed over {phrases.listed(self.hidden_labels)}.")
         return caption
 
     def draw_key(self, room: QRectF) -> QRectF:

@@ -6,10 +6,7 @@ from typing import ClassVar, Generic, Literal, TypeVar
 
 from PySide6.QtCore import QRectF
 
-from outcrop.figures import (
-    Axis,
-    Layer,
-)
+from outcrop.figures import Axis, Layer
 from outcrop.plots.layers.subplot import Subplot
 from outcrop.plots.painting import points
 from outcrop.plots.painting.bins import EVERY_ROW, Bins, RowIndex
@@ -34,7 +31,7 @@ class LayerDrawer(Generic[_Drawn]):
     selection, outlines and labels. So no layer's dots hide another's labels.
     """
 
-    gives_way: ClassVar[bool] = False
+    is_replaceable: ClassVar[bool] = False
     """Whether the rows are drawn in the viewer's choice of colours instead, if there is one."""
 
     layer: _Drawn

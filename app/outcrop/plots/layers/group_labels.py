@@ -1,6 +1,6 @@
 """Direct labels for the groups of a scatter plot, which stay put while it is panned."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -57,38 +57,57 @@ def draw_group_labels(
         for index, group in enumerate(groups[: len(landmarks)])
         if group.text
     }
-    centres: dict[int, QPointF] = {}
-    taken_at_first: list[QRectF] = []
-    for index, label in labels.items():
-        centre = None
-        if first.stands_apart(index):
-            centre = first.best_for(index, label.bounds.size(), taken_at_first)
-        if centre is not None:
-            taken_at_first.append(label.bounds.translated(centre))
-            centres[index] = _on_canvas(frame, first.frame.values_at(centre))
-
+    centres = {
+        index: _on_canvas(frame, values)
+        for index, values in _places_at_first(first, labels).items()
+        if labels[index].key not in view.label_places
+    }
     boxes: dict[int, QRectF] = {}
     for index, label in labels.items():
-        if place := view.label_places.get(label.key):
-            centres.pop(index, None)
-            if frame.area.contains(centre := _on_canvas(frame, place)):
-                boxes[index] = label.bounds.translated(centre)
+        place = view.label_places.get(label.key)
+        if place and frame.area.contains(centre := _on_canvas(frame, place)):
+            boxes[index] = label.bounds.translated(centre)
+    _add_where_clear(boxes, current, labels, centres)
+    for index, box in boxes.items():
+        replace(labels[index], centre=box.center()).draw(subplot.canvas)
+    return list(boxes)
+
+
+def _places_at_first(
+    first: LabelPlaces, labels: Mapping[int, DirectLabel]
+) -> dict[int, tuple[float, float]]:
+    """Return the values across and up of each label that has a place in the first view."""
+    places = {}
+    taken: list[QRectF] = []
+    for index, label in labels.items():
+        if not first.stands_apart(index):
+            continue
+        centre = first.best_for(index, label.bounds.size(), taken)
+        if centre is not None:
+            taken.append(label.bounds.translated(centre))
+            places[index] = first.frame.values_at(centre)
+    return places
+
+
+def _add_where_clear(
+    boxes: dict[int, QRectF],
+    room: LabelPlaces,
+    labels: Mapping[int, DirectLabel],
+    centres: Mapping[int, QPointF],
+) -> None:
+    """Add to `boxes` each label whose centre is still clear, and then the others where they fit."""
     displaced = []
     for index, centre in centres.items():
         box = labels[index].bounds.translated(centre)
-        if current.is_clear(box) and not any(map(box.intersects, boxes.values())):
+        if room.is_clear(box) and not any(map(box.intersects, boxes.values())):
             boxes[index] = box
         else:
             displaced.append(index)
     for index in displaced:
         bounds = labels[index].bounds
-        centre = current.best_for(index, bounds.size(), list(boxes.values()))
-        if centre is not None:
-            boxes[index] = bounds.translated(centre)
-
-    for index, box in boxes.items():
-        replace(labels[index], centre=box.center()).draw(subplot.canvas)
-    return list(boxes)
+        best = room.best_for(index, bounds.size(), list(boxes.values()))
+        if best is not None:
+            boxes[index] = bounds.translated(best)
 
 
 def _label_of(subplot: Subplot, group: Group) -> DirectLabel:

@@ -6,10 +6,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 
 from outcrop import phrases
-from outcrop.figures import (
-    Ellipses,
-    GroupedRows,
-)
+from outcrop.figures import Ellipses, GroupedRows
 from outcrop.figures.comparisons import GroupKey
 from outcrop.plots.layers.drawer import LayerDrawer
 from outcrop.plots.layers.group_labels import MOST_LABELLED, Group, draw_group_labels
@@ -32,7 +29,7 @@ _MOST_IN_A_KEY = 12
 class GroupedRowsDrawer(LayerDrawer[GroupedRows]):
     """It draws dots or stacked bars in the groups' colours, and crosses for the outliers."""
 
-    gives_way = True
+    is_replaceable = True
 
     def caption(self) -> list[str]:
         groups = self.layer
@@ -42,10 +39,10 @@ class GroupedRowsDrawer(LayerDrawer[GroupedRows]):
         has_gap = np.logical_or.reduce([np.isnan(axis.values) for axis in self.shown_axes])
         if n_undrawn := sum(int(has_gap[rows].sum()) for rows in groups.rows):
             verb = "has" if n_undrawn == 1 else "have"
-            caption.append(f"{phrases.counted(n_undrawn, 'row')} {verb} no place on the axes.")
+            caption.append(f"{phrases.counted(n_undrawn, 'row')} {verb} no place on these axes.")
         if groups.noun and len(groups.rows) > _MOST_IN_A_KEY:
             nouns = phrases.counted(len(groups.rows), groups.noun)
-            caption.append(f"The key has the first {_MOST_IN_A_KEY} of {nouns}.")
+            caption.append(f"The legend has the first {_MOST_IN_A_KEY} of {nouns}.")
         return caption
 
     def draw_key(self, room: QRectF) -> QRectF:

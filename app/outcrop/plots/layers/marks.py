@@ -5,11 +5,7 @@ import math
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 
-from outcrop.figures import (
-    Curve,
-    Rings,
-    Thumbnails,
-)
+from outcrop.figures import Curve, Rings, Thumbnails
 from outcrop.plots.layers.drawer import LayerDrawer
 from outcrop.plots.layers.subplot import Subplot
 from outcrop.plots.painting import pictures

@@ -4,9 +4,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPolygonF
 
-from outcrop.figures import (
-    Peaks,
-)
+from outcrop.figures import Peaks
 from outcrop.plots.layers.drawer import LayerDrawer
 from outcrop.plots.layers.subplot import Subplot
 from outcrop.plots.painting import marks
@@ -31,8 +29,8 @@ class PeaksDrawer(LayerDrawer[Peaks]):
 
     def caption(self) -> list[str]:
         peaks = self.layer
-        outlined = "hold their rows" if peaks.measured else "their neighbourhoods"
-        rings = f", and rings {outlined}" if self._has_room else ""
+        outlined = "rows" if peaks.measured else "neighbourhoods"
+        rings = f", and rings outline their {outlined}" if self._has_room else ""
         caption = []
         if peaks.n_confirmed > len({*peaks.expected, *peaks.plateaus}):
             caption.append(f"Triangles are confirmed peaks{rings}.")
@@ -42,7 +40,8 @@ class PeaksDrawer(LayerDrawer[Peaks]):
             caption.append("Squares are peaks expected from the columns' shapes and correlations.")
         if self._has_room and peaks.n_confirmed > _MOST_NUMBERED:
             caption.append(f"The first {_MOST_NUMBERED} are numbered.")
-        caption.append("Small circles are bumps that could be chance.")
+        if len(peaks.centres) > peaks.n_confirmed or (self._has_room and len(peaks.others)):
+            caption.append("Small circles are bumps that could be chance.")
         if peaks.centres.shape[1] > len(self.axes):
             caption.append(f"The first {len(self.axes)} columns are shown.")
         return caption

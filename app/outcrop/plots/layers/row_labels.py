@@ -33,9 +33,11 @@ class RowLabels:
         """Return the labels that the viewer asked for. A map names a few chosen rows unasked."""
         chosen = view.selected_rows
         for rows in (layer.rows_to_name for layer in figure.layers):
-            if rows is not None and chosen is None:
+            if rows is None:
+                continue
+            if chosen is None:
                 chosen = rows[:_N_NAMED]
-            elif rows is not None and chosen is not None and view.selected_finding is not None:
+            elif view.selected_finding is not None:
                 chosen = np.setdiff1d(rows[:_N_NAMED], chosen)  # the layer names the selected one
         column = view.row_labels
         if column is None and is_a_map and chosen is not None and 0 < len(chosen) <= _N_NAMED:
@@ -55,9 +57,7 @@ class RowLabels:
     def draw(self, subplot: Subplot) -> None:
         """Label the rows in view. If only the highest can be, each of those gets a ring."""
         x, y = subplot.values_of()
-        (left, right), (foot, top) = subplot.frame.across.span, subplot.frame.up.span
-        is_in_view = (left <= x) & (x <= right) & (foot <= y) & (y <= top)
-        is_wanted = is_in_view & ~self.column.missing()
+        is_wanted = subplot.frame.shows(x, y) & ~self.column.missing()
         rows = np.flatnonzero(is_wanted) if self.chosen is None else self.chosen
         rows = rows[is_wanted[rows]]
         if (ranking := self._ranking) is not None:

@@ -6,13 +6,7 @@ from functools import cached_property
 import numpy as np
 from PySide6.QtCore import QRectF
 
-from outcrop.figures import (
-    ColouredRows,
-    ConditionedRows,
-    FlaggedRows,
-    HighlightedRows,
-    PlainRows,
-)
+from outcrop.figures import ColouredRows, ConditionedRows, FlaggedRows, HighlightedRows, PlainRows
 from outcrop.figures.layers.rows import MOST_PLAIN_ROWS
 from outcrop.plots.layers.drawer import LayerDrawer
 from outcrop.plots.layers.group_labels import MOST_LABELLED, Group, draw_group_labels
@@ -32,7 +26,7 @@ _MOST_SHAPES_IN_A_PANEL = 500
 class PlainRowsDrawer(LayerDrawer[PlainRows]):
     """It draws dots that fade while there is a selection, or bars that overlap by owner."""
 
-    gives_way = True
+    is_replaceable = True
 
     def caption(self) -> list[str]:
         return [] if self.layer.is_faint else self.repeats_caption()
@@ -141,7 +135,7 @@ class HighlightedRowsDrawer(LayerDrawer[HighlightedRows]):
     def caption(self) -> list[str]:
         caption = [] if self.layer.rows is None else ["Its rows are in colour."]
         if self.layout != "histogram" and any(axis.levels for axis in self.shown_axes):
-            caption.append("Categories are shaken apart.")
+            caption.append("Dots are spread out within each category.")
         return caption
 
     def draw_rows(self, subplot: Subplot) -> None:
@@ -169,7 +163,7 @@ class HighlightedRowsDrawer(LayerDrawer[HighlightedRows]):
 class ConditionedRowsDrawer(LayerDrawer[ConditionedRows]):
     """It draws all the rows as a faint background, and those that meet the condition over it."""
 
-    gives_way = True
+    is_replaceable = True
 
     @property
     def _meeting(self) -> RowIndex:
@@ -194,7 +188,7 @@ class ConditionedRowsDrawer(LayerDrawer[ConditionedRows]):
 class FlaggedRowsDrawer(LayerDrawer[FlaggedRows]):
     """It draws all the rows in grey, and then the flagged and the selected ones in colour."""
 
-    gives_way = True
+    is_replaceable = True
 
     def caption(self) -> list[str]:
         return [self.layer.caption, *self.repeats_caption()]

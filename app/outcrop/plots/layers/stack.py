@@ -53,7 +53,9 @@ class LayerStack:
             substitute = ColouredRowsDrawer(
                 ColouredRows(), **context, first_colour=n_taken, is_a_substitute=True
             )
-            self._drawers = [substitute if drawer.gives_way else drawer for drawer in self._drawers]
+            self._drawers = [
+                substitute if drawer.is_replaceable else drawer for drawer in self._drawers
+            ]
         self._row_labels = RowLabels.of(figure, view, is_a_map) if layout == "scatter" else None
         self._canvas = canvas
         self._view = view

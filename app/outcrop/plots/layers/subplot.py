@@ -7,9 +7,7 @@ import numpy as np
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor
 
-from outcrop.figures import (
-    Axis,
-)
+from outcrop.figures import Axis
 from outcrop.plots.painting import marks, points
 from outcrop.plots.painting.bins import EVERY_ROW, Bins, RowIndex, draw_counts
 from outcrop.plots.painting.canvas import Canvas
@@ -74,7 +72,7 @@ class Subplot:
 
     def on_canvas(self, x: Floats, y: Floats) -> Floats:
         """Map values across and up, each (n_points,), to the canvas, (n_points, 2)."""
-        return np.column_stack([self.frame.x(x), self.frame.y(y)])
+        return self.frame.on_canvas(x, y)
 
     def project(self, places: Floats) -> Floats:
         """Map places on all the axes, (n_points, n_axes), to the canvas, (n_points, 2)."""

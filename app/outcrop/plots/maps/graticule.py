@@ -47,8 +47,7 @@ def _polar_graticule(frame: Frame, projection: PolarStereographic) -> Graticule:
     parallels = degree_ticks(latitudes, most, direction=1)
 
     def on_canvas(longitude: ArrayLike, latitude: ArrayLike) -> Floats:
-        x, y = projection.project(*np.broadcast_arrays(longitude, latitude))
-        return np.column_stack([frame.x(x), frame.y(y)])
+        return frame.on_canvas(*projection.project(*np.broadcast_arrays(longitude, latitude)))
 
     outwards = np.linspace(*latitudes, _N_POINTS)[:: -projection.pole]
     around = np.linspace(*longitudes, _N_POINTS)

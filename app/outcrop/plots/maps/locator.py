@@ -17,7 +17,8 @@ from outcrop.statistics.geodesy import KM_PER_DEGREE
 _WIDEST_MAP_KM = 400  # a wider map mostly has outlines of its own that a reader knows
 _KM_PER_PIXEL = 15  # about the coarsest that still shows the lines of states
 _SIDE_SHARE = 0.32  # of the map's shorter side
-_SHORTEST_SIDE, _LONGEST_SIDE = 50, 100
+_SHORTEST_SIDE = 50
+_LONGEST_SIDE = 100
 _HIGHEST_LATITUDE = 80
 _SMALLEST_MARK = 2
 

@@ -18,7 +18,8 @@ from outcrop.table.arrays import Floats
 OutlineName = Literal["land", "coasts", "borders", "states"]
 
 _GREATEST_ERROR = 0.5  # of a simplified line, in logical pixels
-_SMALLEST_ISLAND, _SMALLEST_LAKE = 0.7, 9  # in logical pixels; small lakes would only be specks
+_SMALLEST_ISLAND = 0.7  # in logical pixels
+_SMALLEST_LAKE = 9  # a smaller one would only be a speck
 _LONGEST_STEP = 1.0  # in degrees; a longer one would not follow the curve of a polar map
 _SEAM = 179.998, 89.9  # beyond this longitude or latitude, the land has been cut open
 
@@ -56,7 +57,7 @@ def outlines_on(frame: Frame, projection: Projection, name: OutlineName) -> Path
         is_in_view = ((lower <= high) & (low <= upper)).all(axis=1)
         seen = outlines.paths.take(is_in_view & is_visible)
         x, y = seen.points.T
-        parts.append(Paths(np.column_stack([frame.x(x + shift), frame.y(y)]), seen.owners))
+        parts.append(Paths(frame.on_canvas(x + shift, y), seen.owners))
     return Paths.joined(parts)
 
 

@@ -14,7 +14,8 @@ from outcrop.table.arrays import Floats
 
 _LETTERING = TextStyle(10)
 _AREA_PER_NAME = 14_000  # in square pixels
-_FEWEST, _MOST = 2, 10
+_FEWEST_NAMES = 2
+_MOST_NAMES = 10
 _MOST_TRIED = 80
 _LEAST_DISTANCE = 55  # between towns, in pixels
 _MARKER = 1.8
@@ -33,7 +34,8 @@ def draw_place_names(subplot: Subplot, projection: Projection, room: FreeRoom) -
     in_view = _towns_within(area, places)
     if not in_view:
         _draw_whereabouts(subplot, projection, room)
-    n_wanted = np.clip(round(area.width() * area.height() / _AREA_PER_NAME), _FEWEST, _MOST)
+    n_with_room = round(area.width() * area.height() / _AREA_PER_NAME)
+    n_wanted = np.clip(n_with_room, _FEWEST_NAMES, _MOST_NAMES)
     most_crowding = _MOST_CROWDING + room.usual_crowding
     named: list[int] = []
     for town in in_view:
@@ -65,8 +67,7 @@ def draw_chief_town(canvas: Canvas, frame: Frame, projection: Projection, taken:
 
 def _towns_on(frame: Frame, projection: Projection) -> Floats:
     """Return where on the canvas every town lies, (n_towns, 2)."""
-    x, y = projection.project(*towns().places.T)
-    return np.column_stack([frame.x(x), frame.y(y)])
+    return frame.on_canvas(*projection.project(*towns().places.T))
 
 
 def _towns_within(area: QRectF, places: Floats) -> list[int]:

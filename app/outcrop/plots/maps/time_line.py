@@ -18,7 +18,8 @@ from outcrop.plots.painting.view import View
 from outcrop.statistics.axes import axis_of
 from outcrop.table import QuantityColumn
 
-_HEIGHT_SHARE, _LEAST_HEIGHT = 0.27, 95  # of one below the map
+_HEIGHT_SHARE = 0.27  # of one below the map
+_LEAST_HEIGHT = 95
 _WIDTH_SHARE = 0.38  # of one beside it
 _LEAST_WIDTH = 200
 _LEAST_ALIGNED_SHARE = 0.7  # under a narrower map, it keeps its own width
@@ -89,9 +90,7 @@ class TimeLine:
         assert self.room is not None
         assert canvas.viewport is not None
         span = canvas.viewport.spans[2]
-        x, y = on_map.values_of()
-        (left, right), (foot, top) = canvas.viewport.spans[:2]
-        is_in_view = (left <= x) & (x <= right) & (foot <= y) & (y <= top)
+        is_in_view = on_map.frame.shows(*on_map.values_of())
         axis = replace(self.axis, values=np.where(is_in_view, self.axis.values, np.nan))
         axis, up_label = self._binned(axis, span)
         bins = Bins(axis, span, most=self.room.width() / _PIXELS_PER_BAR)

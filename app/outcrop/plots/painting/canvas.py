@@ -56,7 +56,9 @@ class TextStyle:
         long first loses any stem that it shares with those that it stands `among`.
         """
         lines, is_whole = self._lines_of(text, width, most_lines)
-        for shorter in () if is_whole else phrases.abridgements(text, among):
+        if is_whole:
+            return lines
+        for shorter in phrases.abridgements(text, among):
             lines, is_whole = self._lines_of(shorter, width, most_lines)
             if is_whole:
                 break
@@ -81,6 +83,7 @@ class TextStyle:
 TITLE = TextStyle(14, is_bold=True)
 LABEL = TextStyle(TEXT_SIZE)
 SMALL = TextStyle(11)
+TINY = TextStyle(9)
 BADGE = TextStyle(11, is_bold=True)
 
 

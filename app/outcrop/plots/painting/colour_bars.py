@@ -10,6 +10,7 @@ from PySide6.QtGui import QColor, QLinearGradient, QPolygonF
 
 from outcrop.plots.painting.canvas import LABEL, SMALL, Canvas, Key
 from outcrop.plots.painting.frame import GAP, TICK_LENGTH, label_width
+from outcrop.plots.painting.missing import MISSING
 from outcrop.plots.painting.ticks import Ticks
 from outcrop.plots.painting.value_scales import ValueScale
 
@@ -83,7 +84,8 @@ class ColourBar:
         notes = [end.extreme for end in (self.foot, self.top) if end]
         notes_width = max(map(SMALL.width_of, notes), default=0)
         width = _WIDTH + 2 * TICK_LENGTH + label_width(ticks) + len(lines) * SMALL.line_height
-        width = max(width, notes_width, 45 if self.has_missing else 0)
+        missing_width = 1.5 * _WIDTH + SMALL.width_of(MISSING) if self.has_missing else 0
+        width = max(width, notes_width, missing_width)
         bar = QRectF(room.right() - width - 2, room.top() + GAP + above, _WIDTH, height)
 
         self._draw_body(canvas, bar)
@@ -96,7 +98,7 @@ class ColourBar:
         if self.has_missing:
             centre = QPointF(bar.center().x(), bar.bottom() + below - _POINT)
             canvas.style(fill=canvas.theme.unknown).drawEllipse(centre, 4, 4)
-            canvas.draw_text(["none"], centre + QPointF(_WIDTH, 0), SMALL, anchor=(0, 0.5))
+            canvas.draw_text([MISSING], centre + QPointF(_WIDTH, 0), SMALL, anchor=(0, 0.5))
         middle = QPointF(room.right(), bar.center().y())
         canvas.draw_text(lines, middle, SMALL, anchor=(0.5, 1), upwards=True)
         return QRectF(room.topLeft(), QPointF(bar.left() - GAP, room.bottom()))

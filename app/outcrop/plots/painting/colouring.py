@@ -6,7 +6,6 @@ from functools import lru_cache
 
 import numpy as np
 from PySide6.QtCore import QRectF
-from PySide6.QtGui import QColor
 
 from outcrop.figures import ColourScale, GroupsColumn
 from outcrop.plots.painting import legends, points
@@ -15,7 +14,8 @@ from outcrop.plots.painting.colour_bars import ColourBar
 from outcrop.plots.painting.dot_image import draw_density
 from outcrop.plots.painting.dots import Dots, Ranks, emphasised
 from outcrop.plots.painting.frame import Frame
-from outcrop.plots.painting.missing import MissingRows
+from outcrop.plots.painting.level_colours import colour_in, ordered_colours
+from outcrop.plots.painting.missing import MissingRows, name_for_missing
 from outcrop.plots.painting.sizing import Sizing
 from outcrop.plots.painting.theme import Theme
 from outcrop.plots.painting.value_scales import ValueScale
@@ -80,13 +80,8 @@ class Colouring:
             return [theme.points]
         if self.scale or self.is_ordered:
             n_shades = _N_SHADES if self.scale else len(self.colours)
-            shades = theme.shades(np.linspace(0, 1, n_shades), theme.sequential)
-            return [*(QColor(int(shade)).name() for shade in shades), theme.unknown]
-        named = [
-            colour if isinstance(colour, str) else theme.categorical_colour(colour)
-            for colour in self.colours
-        ]
-        return [*named, theme.unknown]
+            return [*ordered_colours(n_shades, theme), theme.unknown]
+        return [*(colour_in(theme, colour) for colour in self.colours), theme.unknown]
 
     def draw_key(self, canvas: Canvas, room: QRectF) -> QRectF:
         """Draw the legend or the colour bar, if there is one, and return the room that is left."""
@@ -216,9 +211,11 @@ def _by_categories(column: CategoryColumn, measurement: Measurement) -> Colourin
     named = np.sort(np.argsort(-counts, kind="stable")[:_MOST_NAMED])
     code_of_level = np.full(len(counts) + 1, len(named), dtype=np.int32)
     code_of_level[named] = np.arange(len(named))
-    rest = "none" if column.n_missing else ""
+    rest = ""
     if len(named) < len(counts):
         rest = "others"
+    elif column.n_missing:
+        rest = name_for_missing(column)
     names = (*(measurement.words_for(column.levels[level]) for level in named), rest)
     colours = (
         [column.colours[level] for level in named]

@@ -15,7 +15,8 @@ from outcrop.plots.painting.theme import Pixels
 from outcrop.table.arrays import Floats, Integers
 
 RING_RADIUS = 2.5
-_RIM, _SMALLEST_WITH_A_RIM = 0.45, RING_RADIUS
+_RIM = 0.45
+_SMALLEST_WITH_A_RIM = RING_RADIUS
 _MOST_WITH_RIMS = 20_000
 _N_LEVELS = 128
 _DENSITY_RANGE = 20  # the levels are logarithmic down to the greatest density over this

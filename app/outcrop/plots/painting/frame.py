@@ -21,7 +21,7 @@ from outcrop.plots.painting.ticks import (
     log_ticks,
     number_ticks,
 )
-from outcrop.table.arrays import Floats, Integers
+from outcrop.table.arrays import Floats, Integers, Mask
 from outcrop.table.coordinates import only_names_degrees
 
 GAP = 6
@@ -94,11 +94,9 @@ class Scale:
 
     def as_shared(self, canvas: Canvas) -> "Scale":
         """Return it with any span that panels share. An axis of the rows has that from the view."""
-        return (
-            self
-            if self.axis
-            else replace(self, span=canvas.shared_spans.get(self.shared_key, self.span))
-        )
+        if self.axis:
+            return self
+        return replace(self, span=canvas.shared_spans.get(self.shared_key, self.span))
 
     def as_viewed(self, canvas: Canvas) -> "Scale":
         """Return the scale with the analyst's wording of its label, and reversed if they chose."""
@@ -122,29 +120,29 @@ class Scale:
 
     def ticks(self, most: float) -> Ticks:
         """Return about `most` ticks or fewer, of the kind that suits the scale."""
-        ticks = self._plain_ticks(most)
+        ticks = self._plain_ticks(max(int(most), 2))
         if self.limit_tick is None:
             return ticks
         place, words = self.limit_tick
         return [(at, words if np.isclose(at, place, atol=0) else text) for at, text in ticks]
 
-    def _plain_ticks(self, most: float) -> Ticks:
+    def _plain_ticks(self, most: int) -> Ticks:
         if not self.has_ticks:
             return []
         if isinstance(self.axis, MapAxis) and isinstance(self.axis.projection, Equirectangular):
             direction = self.axis.direction
             low, high = self.axis.projection.bounds(direction)
-            ticks = degree_ticks(self.span, max(int(most), 2), direction)
+            ticks = degree_ticks(self.span, most, direction)
             return [tick for tick in ticks if low <= tick[0] <= high]
         if self.levels:
-            return level_ticks(self.span, max(int(most), 2), self.levels)
+            return level_ticks(self.span, most, self.levels)
         if self.is_date:
-            return date_ticks(self.span, max(int(most), 2))
+            return date_ticks(self.span, most)
         if self.is_log:
-            return log_ticks(self.span, max(int(most), 2))
+            return log_ticks(self.span, most)
         if self.cofactor:
-            return arcsinh_ticks(self.span, max(int(most), 2), self.cofactor)
-        return number_ticks(self.span, max(int(most), 2), self.least_step, self.least_longitude)
+            return arcsinh_ticks(self.span, most, self.cofactor)
+        return number_ticks(self.span, most, self.least_step, self.least_longitude)
 
     def ticks_up(self, height: float) -> Ticks:
         """Return the ticks for a vertical axis of this height."""
@@ -194,7 +192,11 @@ class Frame:
             return ticks
         middle = self.area.center().x()
         reach = self.area.width() / 2 + 2
-        return [t for t in ticks if abs(self.x(t[0]) - middle) + label_width([t]) / 2 <= reach]
+        return [
+            (value, text)
+            for value, text in ticks
+            if abs(self.x(value) - middle) + label_width([(value, text)]) / 2 <= reach
+        ]
 
     def ticks_up(self) -> Ticks:
         """Return the ticks along the left side."""
@@ -212,6 +214,15 @@ class Frame:
     def y(self, values: Any) -> Any:
         """Map a value or an array on the scale up to the canvas, whose y runs downwards."""
         return self.area.bottom() - self.area.height() * self.up.place(values)
+
+    def on_canvas(self, x: Floats, y: Floats) -> Floats:
+        """Map values across and up, each (n_points,), to the canvas, (n_points, 2)."""
+        return np.column_stack([self.x(x), self.y(y)])
+
+    def shows(self, x: Floats, y: Floats) -> Mask:
+        """Mark the points whose values, each (n_points,), lie within both spans."""
+        (left, right), (foot, top) = self.across.span, self.up.span
+        return (left <= x) & (x <= right) & (foot <= y) & (y <= top)
 
     def brush_area(
         self, x: Floats | None, y: Floats | None, rows: Integers | None = None
@@ -318,10 +329,12 @@ def censoring_caption(canvas: Canvas, axes: Sequence[Axis]) -> list[str]:
         column = canvas.vocabulary.column(axis.label)
         if column is not None and (limits := column.meta.limits):
             # An analysis may have left those rows out.
-            is_drawn = ~np.isnan(axis.values) if len(axis.values) == len(limits) else slice(None)
+            sides = limits.sides
             if len(axis.values) == len(limits):
-                undrawn.append((limits.sides != 0) & np.isnan(axis.values))
-            drawn |= {side for side in (-1, 1) if side in limits.sides[is_drawn]}
+                has_no_place = np.isnan(axis.values)
+                undrawn.append((sides != 0) & has_no_place)
+                sides = sides[~has_no_place]
+            drawn |= {side for side in (-1, 1) if side in sides}
     sentences = {
         -1: "A value below a detection limit is drawn at half of it.",
         1: "A value above a detection limit is drawn at it.",

@@ -1,7 +1,7 @@
 """The layout of a grid of cells, with names beside its rows and above its columns."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,6 +17,7 @@ from outcrop.table.arrays import Integers
 _LEAST_CELL = 4  # smaller ones are drawn together
 _LARGEST_CELL = 130, 64
 _MOST_RUNS = 30
+_MOST_NAMES_READ = 100
 _MOST_WITHOUT_ZOOM = 12  # rows or columns
 
 
@@ -27,6 +28,17 @@ class Side:
     title: str
     count: int
     name_at: Callable[[int], str]
+
+    def widest_in(self, shown: range) -> float:
+        """Return about the width of the widest name in view."""
+        return max(map(SMALL.width_of, self._sample_of(shown))) + 1
+
+    def wrap(self, place: int, shown: range, width: float, most_lines: int) -> list[str]:
+        """Break a name into lines, and keep what tells it from the others in view."""
+        return SMALL.wrap(self.name_at(place), width, most_lines, among=self._sample_of(shown))
+
+    def _sample_of(self, shown: range) -> Iterator[str]:
+        return map(self.name_at, shown[:: len(shown) // _MOST_NAMES_READ + 1])
 
 
 @dataclass(frozen=True)
@@ -42,10 +54,22 @@ class GridAxis:
         """The height or the width of one cell."""
         return self.length / len(self.shown)
 
+    @property
+    def named(self) -> range:
+        """Those in view that are named: all, or every so many if there is no room for all."""
+        return self.shown[:: math.ceil(SMALL.size / self.size)]
+
+    @property
+    def n_text_lines(self) -> int:
+        """How many lines of a name go beside one cell."""
+        return max(int(self.size / SMALL.line_height), 1)
+
     def at(self, index: float) -> float:
+        """Return where a row or a column starts on the canvas."""
         return self.start + (index - self.shown.start) * self.size
 
     def index_at(self, position: float) -> int:
+        """Return the row or the column at a place on the canvas."""
         return self.shown[min(int((position - self.start) / self.size), len(self.shown) - 1)]
 
     def bins(self, least_size: float = _LEAST_CELL) -> Integers:
@@ -98,23 +122,13 @@ def _in_view(count: int, span: Span) -> range:
 def _write_names(
     canvas: Canvas, room: QRectF, sides: tuple[Side, Side], rows: range, columns: range
 ) -> tuple[GridAxis, GridAxis]:
-    """Write the names above and to the left, and return the layouts of the rows and columns.
-
-    Where there is no room for all the names, every so many are written.
-    """
+    """Write the names above and to the left, and return the layouts of the rows and columns."""
     row_side, column_side = sides
-
-    def widest(side: Side, shown: range) -> float:
-        return (
-            max(SMALL.width_of(side.name_at(place)) for place in shown[:: len(shown) // 100 + 1])
-            + 1
-        )
-
-    row_width = min(widest(row_side, rows), 0.3 * room.width())
+    row_width = min(row_side.widest_in(rows), 0.3 * room.width())
     title_width = LABEL.line_height + 3 if row_side.title else 0
     left = room.left() + title_width + row_width + frame.GAP
     across = GridAxis(columns, left, min(room.right() - left, _LARGEST_CELL[0] * len(columns)))
-    longest = widest(column_side, columns)
+    longest = column_side.widest_in(columns)
     is_upright = across.size < min(longest + 4, 60)
     height = min(longest, 0.25 * room.height())
     if not is_upright:
@@ -125,32 +139,24 @@ def _write_names(
     top = room.top() + title_height + height + 3
     down = GridAxis(rows, top, max(min(room.bottom() - top, _LARGEST_CELL[1] * len(rows)), 1))
 
-    def wrap(side: Side, place: int, width: float, most_lines: int) -> list[str]:
-        shown = rows if side is row_side else columns
-        others = map(side.name_at, shown[:: len(shown) // 100 + 1])
-        return SMALL.wrap(side.name_at(place), width, most_lines, among=others)
-
-    for row in rows[:: math.ceil(SMALL.size / down.size)]:
-        lines = wrap(row_side, row, row_width, max(int(down.size / SMALL.line_height), 1))
-        canvas.draw_text(
-            lines, QPointF(left - frame.GAP, down.at(row + 0.5)), SMALL, anchor=(1, 0.5)
-        )
-    for column in columns[:: math.ceil(SMALL.size / across.size)]:
+    for row in down.named:
+        lines = row_side.wrap(row, rows, row_width, down.n_text_lines)
+        at = QPointF(left - frame.GAP, down.at(row + 0.5))
+        canvas.draw_text(lines, at, SMALL, anchor=(1, 0.5))
+    for column in across.named:
         at = QPointF(across.at(column + 0.5), top - 3)
         if is_upright:
-            lines = wrap(column_side, column, height, max(int(across.size / SMALL.line_height), 1))
+            lines = column_side.wrap(column, columns, height, across.n_text_lines)
             canvas.draw_text(lines, at, SMALL, anchor=(0, 0.5), upwards=True)
         else:
-            lines = wrap(column_side, column, across.size - 2, round(height / SMALL.line_height))
+            n_lines = round(height / SMALL.line_height)
+            lines = column_side.wrap(column, columns, across.size - 2, n_lines)
             canvas.draw_text(lines, at, SMALL, anchor=(0.5, 1))
-    at = QPointF(room.left(), top + down.length / 2)
-    title = canvas.wrap_name(
-        canvas.reworded("down", row_side.title), LABEL, down.length, most_lines=1
-    )
-    canvas.draw_text(title, at, LABEL, anchor=(0.5, 0), upwards=True)
-    at = QPointF(left + across.length / 2, room.top())
-    title = canvas.wrap_name(
-        canvas.reworded("across", column_side.title), LABEL, across.length, most_lines=1
-    )
-    canvas.draw_text(title, at, LABEL, anchor=(0.5, 0))
+
+    def write_title(key: str, side: Side, at: QPointF, length: float) -> None:
+        lines = canvas.wrap_name(canvas.reworded(key, side.title), LABEL, length, most_lines=1)
+        canvas.draw_text(lines, at, LABEL, anchor=(0.5, 0), upwards=key == "down")
+
+    write_title("down", row_side, QPointF(room.left(), top + down.length / 2), down.length)
+    write_title("across", column_side, QPointF(left + across.length / 2, room.top()), across.length)
     return down, across

@@ -9,6 +9,7 @@ import numpy as np
 from outcrop import phrases
 from outcrop.figures import Axis, GroupsColumn
 from outcrop.plots.painting.level_colours import colour_in
+from outcrop.plots.painting.missing import name_for_missing
 from outcrop.plots.painting.theme import Theme
 from outcrop.table import CategoryColumn, Column, QuantityColumn
 from outcrop.table.arrays import Codes, Floats, Integers
@@ -104,7 +105,7 @@ def grouping_by(
         code_of_level[-1] = -1
     elif levels.n_missing:
         code_of_level[-1] = len(names)
-        names.append("no group" if isinstance(column, GroupsColumn) else "missing")
+        names.append(name_for_missing(column))
     return Grouping(
         title=column.title,
         codes=code_of_level[levels.values],

@@ -34,7 +34,7 @@ class LabelPlaces:
         self._shape = max(int(area.height() / _STEP), 1), max(int(area.width() / _STEP), 1)
         self._cell = area.width() / self._shape[1], area.height() / self._shape[0]
         self._obstacles = obstacles
-        self._landmarks = [np.c_[frame.x(x), frame.y(y)] for x, y in landmarks]
+        self._landmarks = [frame.on_canvas(x, y) for x, y in landmarks]
 
     def is_clear(self, box: QRectF) -> bool:
         """Return whether a rectangle is inside the frame, and covers no obstacle."""

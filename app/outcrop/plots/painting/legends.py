@@ -129,7 +129,7 @@ def draw_ratio_bar(canvas: Canvas, scale: ValueScale, room: QRectF) -> QRectF:
     return ColourBar.of(scale, canvas.theme.ramp, room).draw(canvas, room)
 
 
-def draw_scale_bar(canvas: Canvas, scale: Scale, room: QRectF) -> QRectF:
+def draw_value_bar(canvas: Canvas, scale: Scale, room: QRectF) -> QRectF:
     """Draw the colour bar of a scale that spans all its values, and return the room left."""
     values = ValueScale(scale.label, scale.span, extent=scale.span)
     bar = ColourBar.of(values, canvas.theme.sequential, room)

@@ -5,12 +5,14 @@ from dataclasses import dataclass
 from PySide6.QtCore import QPointF, QRectF
 
 from outcrop.plots.painting import frame
-from outcrop.plots.painting.canvas import SMALL, Canvas
+from outcrop.plots.painting.canvas import LABEL, SMALL, Canvas
 from outcrop.plots.painting.view import View
 from outcrop.table.wording import without_shared_remark
 
 SHARE_FOR_NAMES = 0.45
 """The most of a list's width that its names take, unless it asks for another `share`."""
+SCALE_HEIGHT = SMALL.line_height + LABEL.line_height + 2 * frame.GAP
+"""The height that `draw_scale` needs below the data area."""
 _USUAL_HEIGHTS = 15.0, 40.0
 _MOST_LINES_IN_A_NAME = 4
 _ROOMY = 1.25  # times the least height of a line
@@ -101,6 +103,16 @@ def lay_out(
     height = min(area.height() / len(lines), greatest_height)
     area.setHeight(height * len(lines))
     return ListLayout(area, lines, height)
+
+
+def draw_scale(canvas: Canvas, area: QRectF, scale: frame.Scale) -> None:
+    """Draw a horizontal axis under an area, with grid lines through the area."""
+    frame.draw_frame(canvas, frame.Frame(area, scale, frame.NO_SCALE, has_border=False))
+    width = canvas.area.width() - 2 * frame.PAGE_MARGIN
+    label = canvas.wrap_name(canvas.reworded(scale.key, scale.label), LABEL, width, most_lines=1)
+    reach = LABEL.width_of(label[0]) / 2 + frame.PAGE_MARGIN
+    middle = min(max(area.center().x(), reach), canvas.area.right() - reach)
+    canvas.draw_text(label, QPointF(middle, area.bottom() + SCALE_HEIGHT), LABEL, anchor=(0.5, 1))
 
 
 def extent_caption(view: View, lines: range, n_lines: int) -> list[str]:

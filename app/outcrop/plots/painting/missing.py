@@ -6,8 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from outcrop import phrases
+from outcrop.figures import GroupsColumn
 from outcrop.table import Column
 from outcrop.table.arrays import Floats, Integers, Mask
+
+MISSING = "missing"
+"""What a legend calls those rows. "None" would be taken for a category of that name."""
+
+
+def name_for_missing(column: Column) -> str:
+    """Return what a legend calls the rows that have no value in a column."""
+    return "no group" if isinstance(column, GroupsColumn) else MISSING
 
 
 @dataclass(frozen=True, eq=False)

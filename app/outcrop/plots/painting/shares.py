@@ -13,6 +13,7 @@ from outcrop.plots.painting import bands, frame, legends
 from outcrop.plots.painting.canvas import SMALL, Canvas, with_opacity
 from outcrop.plots.painting.drawn import Drawn
 from outcrop.plots.painting.grouping import PALETTE_SIZE, Grouping, grouping_by
+from outcrop.plots.painting.level_colours import ordered_colours
 from outcrop.plots.painting.picking import ClickTarget
 from outcrop.plots.painting.theme import LIGHT, Theme
 from outcrop.plots.painting.view import View
@@ -132,12 +133,6 @@ def _palette(column: Column, categories: Grouping, n_categories: int, theme: The
         n_named = n_categories - bool(categories.n_pooled)
         colours[:n_named] = ordered_colours(n_named, theme)
     return colours
-
-
-def ordered_colours(n_levels: int, theme: Theme) -> list[str]:
-    """Return shades along a scale, for the levels of an ordered column."""
-    shades = theme.shades(np.linspace(0, 1, n_levels), theme.sequential)
-    return [QColor(int(shade)).name() for shade in shades]
 
 
 def draw_segment(

@@ -12,7 +12,7 @@ from outcrop.plots.painting.canvas import SMALL, Canvas, Key, with_opacity
 from outcrop.plots.painting.dot_image import RING_RADIUS
 from outcrop.plots.painting.dots import Dots, Ranks, radius_for
 from outcrop.plots.painting.frame import GAP
-from outcrop.plots.painting.missing import MissingRows
+from outcrop.plots.painting.missing import MISSING, MissingRows
 from outcrop.plots.painting.ticks import Ticks
 from outcrop.plots.painting.value_scales import ValueScale
 from outcrop.statistics.axes import axis_of
@@ -68,7 +68,7 @@ class Sizing:
             for value, text in self._ticks()
         ]
         if len(self.missing.rows):
-            entries.append((np.nan, "none"))
+            entries.append((np.nan, MISSING))
         colour = with_opacity(canvas.theme.muted_foreground, 0.7)
         for radius, text in entries:
             is_hollow = np.isnan(radius)

@@ -24,7 +24,7 @@ def draw_strays(canvas: Canvas, plot: Frame, x: Floats, y: Floats, view: View) -
 def _draw_arrowheads(canvas: Canvas, plot: Frame, x: Floats, y: Floats, colour: str) -> None:
     (left, right), (foot, top) = plot.across.span, plot.up.span
     beyond = np.flatnonzero((x < left) | (x > right) | (y < foot) | (y > top))
-    places = np.c_[plot.x(x[beyond]), plot.y(y[beyond])]
+    places = plot.on_canvas(x[beyond], y[beyond])
     places = places[np.isfinite(places).all(axis=1)]
     inner = plot.area.adjusted(_RADIUS, _RADIUS, -_RADIUS, -_RADIUS)
     at_edge = np.clip(places, [inner.left(), inner.top()], [inner.right(), inner.bottom()])

@@ -13,6 +13,7 @@ Ticks = list[tuple[float, str]]
 """The place and the label of each tick."""
 
 _DAY = 86_400e6
+_YEAR = 365.25 * _DAY
 # A unit, its length in microseconds, its round multiples, and the unit that labels it.
 _DATE_UNITS = [
     ("us", 1, (1, 10, 100), "us"),
@@ -22,9 +23,8 @@ _DATE_UNITS = [
     ("h", 3600e6, (1, 2, 3, 6, 12), "m"),
     ("D", _DAY, (1, 2, 4, 7, 14), "D"),
     ("M", 30.4 * _DAY, (1, 2, 3, 6), "M"),
-    ("Y", 365.25 * _DAY, (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 5000, 50_000), "Y"),
+    ("Y", _YEAR, (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000, 5000, 50_000), "Y"),
 ]
-_YEAR = 365.25 * _DAY
 _BIN_UNITS = [
     ("second", 1e6, (1, 2, 5, 10, 15, 30)),
     ("minute", 60e6, (1, 2, 5, 10, 15, 30)),
@@ -140,10 +140,7 @@ def ratio_ticks(span: Span, most: int) -> Ticks:
 
 
 def log_ticks(span: Span, most: int) -> Ticks:
-    """Return ticks for a span of natural logarithms.
-
-    Their places are logarithms; labels are not.
-    """
+    """Return ticks for a span of natural logarithms. Their labels are the values."""
     low, high = (math.exp(min(max(end, -690), 690)) for end in span)
     return [(math.log(value), text) for value, text in ratio_ticks((low, high), most) if value > 0]
 

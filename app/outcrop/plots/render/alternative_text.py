@@ -24,7 +24,7 @@ def alternative_text(figure: Figure, view: View, layout: Drawn) -> str:
         sentences.append(f"It has {phrases.counted(layout.n_lines, 'line')}.")
     names = (view.vocabulary.heading(name) for key in layout.keys for name in key.subject if name)
     if keyed := list(dict.fromkeys(names)):
-        sentences.append(f"The key shows {phrases.listed(keyed, _MOST_NAMED)}.")
+        sentences.append(f"The legend shows {phrases.listed(keyed, _MOST_NAMED)}.")
     return " ".join(" ".join(sentences).split())
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from PySide6.QtGui import QImage, QPainter
 
 from outcrop.figures import Figure
+from outcrop.figures.capabilities import FindingColours
 from outcrop.plots.painting.canvas import Canvas
 from outcrop.plots.painting.direct_labels import DirectLabel
 from outcrop.plots.painting.drawn import Drawn
@@ -60,15 +61,7 @@ def paint(
     figure = figure.variant_for(view.selected_finding)
     figure = view.titled(figure)
     capabilities = figure.capabilities
-    if view.palette:
-        theme = theme.with_finding_colours(view.palette)
-    elif capabilities.finding_colours == "each":
-        theme = theme.with_finding_colours()
-    elif capabilities.finding_colours != "strongest":
-        theme = theme.with_finding_colours(capabilities.finding_colours)
-    own: dict[int | None, str] = {None: view.highlight} if view.highlight else {}
-    own.update(view.own_colours.items())
-    theme = replace(theme, chosen_colours=own)
+    theme = _with_finding_colours(theme, view, capabilities.finding_colours)
     canvas = Canvas(painter, *size, theme, resolution)
     canvas.vocabulary = view.vocabulary
     canvas.wording = view.wording
@@ -106,6 +99,19 @@ def paint(
         brush_areas=canvas.brush_areas,
         targets=canvas.targets,
     )
+
+
+def _with_finding_colours(theme: Theme, view: View, declared: FindingColours) -> Theme:
+    """Give the findings the colours that the viewer chose, or else those that the figure does."""
+    if view.palette:
+        theme = theme.with_finding_colours(view.palette)
+    elif declared == "each":
+        theme = theme.with_finding_colours()
+    elif declared != "strongest":
+        theme = theme.with_finding_colours(declared)
+    chosen: dict[int | None, str] = {None: view.highlight} if view.highlight else {}
+    chosen.update(view.own_colours.items())
+    return replace(theme, chosen_colours=chosen)
 
 
 def draw_image(

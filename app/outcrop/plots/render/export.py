@@ -201,7 +201,7 @@ def _as_svg(figure: Figure, view: View, page: Page) -> bytes:
 def _as_pdf(figure: Figure, view: View, page: Page) -> bytes:
     buffer = _open_buffer()
     writer = QPdfWriter(buffer)
-    writer.setTitle(figure.title)
+    writer.setTitle(" ".join(measure(figure, view, page.logical_size).title.split()))
     writer.setCreator("Outcrop")
     writer.setResolution(_PDF_DPI)
     size = QSizeF(page.width_mm, page.height_mm)

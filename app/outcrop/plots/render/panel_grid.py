@@ -58,8 +58,10 @@ class PanelGrid(Figure):
     def _uncaptioned(self) -> list[View]:
         """The panels' views, with any spans that they share."""
         views = [replace(own.view, is_captioned=False, first_line=0) for own in self.panels]
+        if not self.shares_axes:
+            return views
         # The heights of histograms are known only once their axes across agree.
-        for are_of_rows in (True, False) if self.shares_axes else ():
+        for are_of_rows in (True, False):
             views = _with_shared_spans(views, self._measured(views), are_of_rows)
         return views
 

@@ -71,7 +71,7 @@ def _grid_of(project: Project, composition: Composition) -> PanelGrid:
         gates_in = partial(gates_of, project, subject)
         grid = repeated(panels[0].figure, panels[0].view, groups, gates_in, composition.shares_axes)
         if isinstance(subject, Result):
-            grid = replace(grid, caption=f"{grid.caption} The result is that of all the rows.")
+            grid = replace(grid, caption=f"{grid.caption} The analysis was of all the rows.")
     return replace(
         grid,
         n_columns=composition.n_columns,

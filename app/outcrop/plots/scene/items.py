@@ -77,8 +77,10 @@ class GateItem(pg.GraphicsObject):  # type: ignore[misc]
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         self.mark.paint_outline(painter, theme, width=2.2 if self.is_active else 1.3)
         self.mark.paint_tag(painter, theme, self.tag)
+        if not self.mark.gate.name:  # it is still being drawn
+            return
         painter.setPen(QPen(QColor(theme.gate), 1.2))
-        for index, place in self.handles.items() if self.mark.gate.name else ():
+        for index, place in self.handles.items():
             is_active = self.is_active and index == self.active_handle
             painter.setBrush(QColor(theme.gate if is_active else theme.background))
             painter.drawRoundedRect(_HANDLE.translated(place), 1, 1)

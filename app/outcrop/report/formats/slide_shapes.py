@@ -61,7 +61,7 @@ def set_colour(runs: list[Any], colour: str) -> None:
 
 def add_text_box(slide: Any, area: QRectF) -> Any:
     """Add a box in which text wraps, and return its frame."""
-    frame = slide.shapes.add_textbox(*_sides_of(area)).text_frame
+    frame = slide.shapes.add_textbox(*sides_of(area)).text_frame
     frame.word_wrap = True
     frame.auto_size = MSO_AUTO_SIZE.NONE
     frame.margin_top = frame.margin_bottom = 0
@@ -73,7 +73,7 @@ def add_picture(slide: Any, picture: Picture, room: QRectF) -> None:
     page = picture.page
     area = QRectF(0, 0, page.width_mm * POINTS_PER_MM, page.height_mm * POINTS_PER_MM)
     area.moveCenter(room.center())
-    shape = slide.shapes.add_picture(io.BytesIO(picture.as_png(picture.page.dpi)), *_sides_of(area))
+    shape = slide.shapes.add_picture(io.BytesIO(picture.as_png(picture.page.dpi)), *sides_of(area))
     shape.name = picture.label or "Figure"
     shape.element.nvPicPr.cNvPr.set("descr", picture.alternative_text)
 
@@ -90,7 +90,7 @@ def add_table(slide: Any, part: TablePart, rows: range, room: QRectF, name: str)
     indices = [None, *rows]
     heights = [row_height(part, row) for row in indices]
     area = QRectF(room.left(), room.top(), sum(part.widths), sum(heights))
-    shape = slide.shapes.add_table(len(indices), len(part.widths), *_sides_of(area))
+    shape = slide.shapes.add_table(len(indices), len(part.widths), *sides_of(area))
     shape.name = name
     table = shape.table
     table.horz_banding = False
@@ -127,5 +127,6 @@ def _rule(side: str, width: float, colour: str) -> Any:
     return parse_xml(f'<a:{side} {nsdecls("a")} w="{Pt(width)}">{fill}</a:{side}>')
 
 
-def _sides_of(area: QRectF) -> list[int]:
-    return list(map(Pt, area.getRect()))
+def sides_of(area: QRectF) -> list[int]:
+    """Return the left, the top, the width and the height in PowerPoint's units."""
+    return [Pt(side) for side in (area.left(), area.top(), area.width(), area.height())]

@@ -14,7 +14,6 @@ from typing import Any
 
 from pptx.enum.shapes import PP_PLACEHOLDER
 from pptx.enum.text import MSO_ANCHOR
-from pptx.util import Pt
 from PySide6.QtCore import QRectF
 
 from outcrop.plots.painting.canvas import TextStyle
@@ -306,7 +305,7 @@ def _body_frame(slide: Any, room: QRectF) -> Any:
     if not (bodies := bodies_of(slide)):
         return shapes.add_text_box(slide, room)
     body = bodies[0]
-    body.left, body.top, body.width, body.height = map(Pt, room.getRect())
+    body.left, body.top, body.width, body.height = shapes.sides_of(room)
     return body.text_frame
 
 

@@ -62,7 +62,7 @@ def test_a_result_s_scatter_takes_any_colours_and_sizes_and_goes_back_to_its_own
     choose_by_typing(user, controls.colours, "sex")
     choose_by_typing(user, controls.sizes, "flip")
     words = words_in(tab).lower()
-    assert "sex female male none" in words or "sex male female none" in words
+    assert "sex female male missing" in words or "sex male female missing" in words
     assert "grey marks 9 rows with no value of sex" in words
     assert "flipper_length_mm 172 190 231" in words
     choose_by_typing(user, controls.colours, own_colours)

@@ -10,6 +10,8 @@ from outcrop.cli import main
 from outcrop.project import edits
 from outcrop.project.outline import Item, Outline
 from outcrop.project.project import Project
+from outcrop.project.raw_plots import PlotEntry, RawPlot
+from outcrop.project.subsets import RuleRows, Subset
 from outcrop.project.view_state import Viewing, ViewState
 from outcrop.report.blocks import FindingBlock, TextBlock
 from outcrop.report.contents import blocks_of
@@ -17,8 +19,10 @@ from outcrop.report.formats.html import write_html
 from outcrop.report.formats.pages import Pagination
 from outcrop.report.formats.parts import write_parts
 from outcrop.report.formats.pdf import write_pdf
+from outcrop.report.methods import methods_of
 from outcrop.runtime.progress import Progress
 from tests.project.specimen import opened, run
+from tests.project.test_subsets import with_subsets
 from tests.report.reading import Page, pages_of
 
 NAMES, LEVELS = ["<script>", "a<b", "Ελλάδα"], ["=1+1", "<b>&amp;"]
@@ -99,6 +103,15 @@ def test_the_methods_say_enough_to_repeat_it_and_say_it_once(project, source):
         f"to {NAMES[2]}",
     ]
     assert [text.count(words) for words in needed] == [1] * len(needed)
+
+
+def test_the_methods_define_a_subset_once_though_it_has_a_plot_and_so_has_its_child(source):
+    outer = Subset("Outer", None, RuleRows("[a<b] > -1"), "outer")
+    inner = Subset("Inner", "outer", RuleRows("[a<b] > 0"), "inner")
+    project = with_subsets(Project(opened(source)), outer, inner)
+    plots = [PlotEntry(RawPlot("histogram", NAMES[:1]), within=key) for key in ("outer", "inner")]
+    words = " ".join(block.text for block in methods_of(project, {}, plots))
+    assert (words.count("The subset “Outer”"), words.count("The subset “Inner”")) == (1, 1)
 
 
 def test_a_note_on_the_data_comes_once_in_the_appendix(qapp, write):

@@ -1,7 +1,7 @@
 """The Methods of a report, as prose for a paper: enough to repeat the work, with references."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import groupby
 
 from outcrop import phrases
@@ -48,8 +48,7 @@ def methods_of(
     """
     say = project.vocabulary.sentence
     references: list[str] = []
-    defined = {entry.about or entry.within for entry in names if project.is_up_to_date(entry)}
-    subsets = dict.fromkeys(own.within for own in plots if own.within and own.within not in defined)
+    subsets = _subsets_to_describe(project, names, plots)
     data = [describe_data(project.document), *map(project.subsets.describe, subsets)]
     # Until it has been prepared, a row of the file may not be what the analyst calls a row.
     paragraphs = {"Data": " ".join(data)}
@@ -89,6 +88,22 @@ def describe_data(document: Document) -> str:
         else:
             sentences += [_describe_step(step, document) for step in steps]
     return " ".join(sentences)
+
+
+def _subsets_to_describe(
+    project: Project, entries: Iterable[Entry], plots: Sequence[PlotEntry]
+) -> list[str]:
+    """List the plots' subsets, but for any that a result's or another's description includes."""
+    tree = project.subsets
+    plotted = dict.fromkeys(plot.within for plot in plots if plot.within)
+    analysed = {own.about or own.within for own in entries if project.is_up_to_date(own)}
+    ancestors = {
+        subset.parent
+        for key in {*plotted, *analysed}
+        if key is not None and key in tree
+        for subset in tree.lineage_of(key)
+    }
+    return [key for key in plotted if key not in analysed | ancestors]
 
 
 def _said_once(topics: Mapping[str, str], name: str, said: dict[str, str]) -> Iterator[str]:

@@ -264,7 +264,7 @@ def test_the_densest_cell_of_a_group_without_regions_is_not_called_dense():
     result = outcrop.find_regions(PENGUINS, MEASURES[:2], by="species")
     assert "none in Chinstrap" in result.summary
     [cell] = [own for own in result.findings if own.headline.startswith("Chinstrap")]
-    assert cell.headline == "Chinstrap: No dense region, only a densest cell"
+    assert cell.headline == "Chinstrap: No dense region, only a densest part"
 
 
 def test_result_json_has_the_headline_and_the_effect(qapp, tmp_path):

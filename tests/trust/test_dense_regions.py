@@ -6,10 +6,10 @@ from scipy import stats
 
 import outcrop
 from outcrop import Table
-from outcrop.analyses.regions.rectangles import box_probabilities
 from outcrop.runtime.bundled import resource
 from outcrop.sampling import Sampling
 from outcrop.statistics.linearisation import design_effect, design_effects_of_groups
+from outcrop.statistics.normal_boxes import box_probabilities, richtmyer_points
 from tests.trust import regions_tables as tables
 from tests.trust.layouts import LAYOUTS, WITH_INDEPENDENT, discoveries, study
 from tests.trust.regions_tables import ALL_COLUMNS, EXPECTED_SHAPES, cloud, finds, table_of
@@ -28,7 +28,8 @@ def test_the_probability_of_a_box_is_scipys():
     upper = np.array([[0.5, 8, 1], [1.3, -0.9, 0.8]])
     normal = stats.multivariate_normal(cov=correlations, seed=0, maxpts=20_000)
     expected = [normal.cdf(high, lower_limit=low) for low, high in zip(lower, upper, strict=True)]
-    assert box_probabilities(lower, upper, correlations, 512) == pytest.approx(expected, rel=0.02)
+    found = box_probabilities(lower, upper, correlations, richtmyer_points(512))
+    assert found == pytest.approx(expected, rel=0.02)
 
 
 def test_the_design_effects_of_many_groups_are_those_of_each():

@@ -11,7 +11,7 @@ from scipy import stats
 
 import outcrop
 from outcrop import Table
-from outcrop.analyses.peaks.expectation import _normal_probability
+from outcrop.statistics.normal_boxes import box_probabilities
 from tests.analyses.peaks.recipes import art2
 from tests.analyses.tables import records, table_of
 from tests.trust import peak_tables as tables
@@ -106,10 +106,8 @@ def test_one_hump_is_a_discovery_on_a_map_alone():
 def test_a_small_box_of_correlated_normals_is_measured_closely():
     correlations = np.array([[1, 0.6, 0.3], [0.6, 1, 0.6], [0.3, 0.6, 1]])
     centre = np.array([1.5, -1, 0.5])
-    bounds = np.c_[centre - 0.01, centre + 0.01]
-    found = _normal_probability(
-        np.linalg.cholesky(correlations), bounds, rng_of(0).random((3, 999))
-    )
+    uniforms = rng_of(0).random((3, 999))
+    [found] = box_probabilities(centre[None] - 0.01, centre[None] + 0.01, correlations, uniforms)
     density = stats.multivariate_normal(cov=correlations).pdf(centre)
     assert found / (density * 0.02**3) == pytest.approx(1, abs=0.01)
 

@@ -105,7 +105,7 @@ def test_a_swarm_is_given_in_km_and_in_time(quakes):
     [busy] = [own for own in result.findings if own.confirmed and 70 <= own.rows[0] < 670]
     assert len(busy.rows) > 500
     assert np.ptp(quakes["time"].values[busy.rows]) > 650 * HOUR
-    assert "summits, which are not listed apart" in busy.text
+    assert "summits, which are not listed separately" in busy.text
     assert result.apply(quakes)["Peak"].to_list() == result.new_columns[0].to_list()
 
 

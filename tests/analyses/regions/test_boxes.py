@@ -182,3 +182,10 @@ def test_two_boxes():
     rate = over_seeds(finds_both).mean()
     print(f"\nBoth of two boxes: {rate:.1%}")
     assert rate >= 0.9
+
+
+def test_only_the_rows_with_a_weight_count_as_enough_to_test():
+    x, y = np.random.default_rng(0).normal(size=(2, 40))
+    table = outcrop.Table.from_columns({"x": x, "y": y, "w": 1.0 * (np.arange(40) < 12)})
+    result = outcrop.find_regions(table.with_design(case_weights="w"), baseline="independent")
+    assert any(notice.startswith("Too few rows to test") for notice in result.notices)

@@ -108,7 +108,7 @@ def test_boxes_are_corrected_for_the_number_tested(n_planted):
 
     result = outcrop.find_regions(table_of(columns), baseline="independent")
 
-    assert f"tested {n_planted} box" in result.notices[0]
+    assert f"tested {n_planted} possible region" in result.notices[0]
     boxes = records(result.tables["Dense regions"])
     assert len(boxes) == n_planted
     for box, finding in zip(boxes, result.findings, strict=True):

@@ -143,7 +143,7 @@ def test_thyroid_by_diagnosis(outside_data):
     counts = {row["Group"]: row["Dense regions"] for row in records(result.tables["Groups"])}
     assert counts == {"Normal": 4, "Hyper": 0, "Hypo": 2}
     assert any("RT3U 125 to 136, T4 0.5 to 2.3" in finding.text for finding in result.findings)
-    assert re.match("Hyper, its densest cell.*could be chance", result.findings[-1].text)
+    assert re.match("Hyper, its densest part.*could be chance", result.findings[-1].text)
     assert not result.findings[-1].confirmed
 
 

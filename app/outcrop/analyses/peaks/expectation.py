@@ -16,11 +16,12 @@ from outcrop.statistics.derived import derived_columns
 from outcrop.statistics.inference import bonferroni, is_significant
 from outcrop.statistics.linearisation import design_effect
 from outcrop.statistics.modes import Dip, Margin
+from outcrop.statistics.normal_boxes import box_probabilities, positive_definite
 from outcrop.table.arrays import Floats, Mask
 
 _ROWS_CORRELATED = 50_000
 _N_DRAWS = 1_024
-_LEAST_EIGENVALUE = 1e-3
+_LEAST_EIGENVALUE = 1e-3  # nearly collinear columns would make the correlations singular
 # A neighbourhood includes background, so the crowd may be only this share of it.
 _SHARES_OF_A_PEAK = (0.25, 0.5, 1)
 _FEWEST_IN_A_CUBE = 8
@@ -48,12 +49,12 @@ def are_expected(
     copula = aside(lambda: _Copula(prepared, np.random.default_rng([seed, 4])), progress)
     p_values = map_in_threads(copula.p_value, peaks, progress)
     is_beyond = [is_significant(bonferroni(p, len(peaks)), significance) for p in p_values]
+    if all(is_beyond):
+        return [False] * len(peaks)
 
     def groups_in(k: int) -> list[int]:
         return _groups_apart(peaks, prepared, k, significance)
 
-    if all(is_beyond):
-        return [False] * len(peaks)
     by_column = map_in_threads(groups_in, range(len(prepared.columns)), progress)
     apart = {index for found in by_column for index in found}
     rest = [peak for i, peak in enumerate(peaks) if not (is_beyond[i] or i in apart)]
@@ -79,8 +80,9 @@ def _p_along_a_line(peak: Peak, peaks: list[Peak], prepared: PreparedRows) -> fl
     A column alone can miss groups that lie on a slant.
     """
     deviations = np.array([spread.deviation for spread in prepared.spreads])
-    centres = np.transpose([column[[own.row for own in peaks]] for column in prepared.recorded])
-    offsets = (centres - centres[peaks.index(peak)]) / deviations
+    centres = np.array([own.point_in(prepared.recorded) for own in peaks])
+    centre = peak.point_in(prepared.recorded)
+    offsets = (centres - centre) / deviations
     squares = (offsets**2).sum(axis=1)
     if not squares.any():
         return 1
@@ -88,7 +90,7 @@ def _p_along_a_line(peak: Peak, peaks: list[Peak], prepared: PreparedRows) -> fl
     loadings = offsets[nearest] / squares[nearest] / deviations
 
     def positions(columns: list[Floats]) -> Floats:
-        terms = zip(columns, centres[peaks.index(peak)], loadings, strict=True)
+        terms = zip(columns, centre, loadings, strict=True)
         return np.asarray(sum((column - origin) * loading for column, origin, loading in terms))
 
     margin = Margin(positions(prepared.recorded), positions(prepared.values), prepared.sampling)
@@ -129,12 +131,12 @@ class _Copula:
         self._columns = [prepared.recorded[k] for k in kept]
         self._deviations = np.array([prepared.spreads[k].deviation for k in kept])
         self._sampling = sampling
-        self._factor = _cholesky_factor(correlations[np.ix_(kept, kept)])
+        self._correlations = positive_definite(correlations[np.ix_(kept, kept)], _LEAST_EIGENVALUE)
         self._uniforms = rng.random((len(kept), _N_DRAWS))
 
     def p_value(self, peak: Peak) -> float:
         """Return the least p-value of a few cubes, corrected for their sizes and places."""
-        centre = np.array([column[peak.row] for column in self._columns])
+        centre = peak.point_in(self._columns)
         offsets = np.array([column[peak.members] for column in self._columns]).T - centre
         reaches = np.sort(np.abs(offsets / self._deviations).max(axis=1))
         counts = np.multiply(_SHARES_OF_A_PEAK, len(reaches)).astype(int)
@@ -150,7 +152,8 @@ class _Copula:
         """Apply the binomial test, corrected for the number of such boxes that the rows fill."""
         n_rows = self._sampling.n_rows
         is_inside, shares = self._rows_and_shares(lower, upper)
-        expected = _normal_probability(self._factor, special.ndtri(shares), self._uniforms)
+        below, above = special.ndtri(shares).T
+        [expected] = box_probabilities(below[None], above[None], self._correlations, self._uniforms)
         observed = self._share(is_inside)
         if observed < _LEAST_EXCESS * expected:
             return 1
@@ -190,26 +193,3 @@ def _underived(columns: list[Floats], correlations: Floats) -> list[int]:
             likeness = (correlations[np.ix_(related, related)] ** 2).sum(axis=1)
             kept.remove(related[int(likeness.argmax())])
     return kept
-
-
-def _cholesky_factor(correlations: Floats) -> Floats:
-    """Factorise the nearest correlations that can exist, which derived columns make singular."""
-    eigenvalues, eigenvectors = np.linalg.eigh(correlations)
-    loadings = eigenvectors * np.sqrt(np.maximum(eigenvalues, _LEAST_EIGENVALUE))
-    loadings /= np.linalg.norm(loadings, axis=1, keepdims=True)
-    return np.asarray(np.linalg.cholesky(loadings @ loadings.T))
-
-
-def _normal_probability(factor: Floats, bounds: Floats, uniforms: Floats) -> float:
-    """Return the probability that correlated normals lie in a box, by Genz's (1992) method.
-
-    Every draw is made inside the box and weighted, so a box of 50 rows in a million is measured as
-    well as a large one. `bounds` is (n_columns, 2), and `uniforms` is (n_columns, n_draws).
-    """
-    normals = np.zeros_like(uniforms)
-    probabilities = np.ones(uniforms.shape[1])
-    for k, row in enumerate(factor):
-        low, high = special.ndtr((bounds[k, :, None] - row @ normals) / row[k])
-        probabilities *= high - low
-        normals[k] = special.ndtri(np.clip(low + uniforms[k] * (high - low), 1e-15, 1 - 1e-15))
-    return float(probabilities.mean())

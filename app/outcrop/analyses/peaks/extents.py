@@ -7,7 +7,6 @@ all the others, to where the density has fallen nearly to that of the surroundin
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import combinations
 
 import numpy as np
 
@@ -17,17 +16,18 @@ from outcrop.analyses.peaks.preparation import PreparedRows
 from outcrop.analyses.peaks.space import MetricSpace
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import aside, map_in_threads
-from outcrop.statistics.geodesy import great_circle_km, median_place
+from outcrop.statistics.geodesy import median_place
 from outcrop.table.arrays import Floats, Integers
-from outcrop.table.coordinates import to_cartesian
 
 _FOOT = 0.1  # of the height above the surroundings; a bell falls so far at 2.1 standard deviations
 # The foot lies at least this share of the surroundings' density above it, or their noise would pass
 # for more of the peak. A low peak is cut no higher than this share of its height.
-_LEAST_CLEARANCE, _HIGHEST_FOOT = 0.7, 0.3
+_LEAST_CLEARANCE = 0.7
+_HIGHEST_FOOT = 0.3
 _AMPLE_CLEARANCE = 3  # rows so much denser than the surroundings belong, however high the top is
 # No foot is under this share of the summit's density, or one spot on a fault would take all of it.
-_LOWEST_FOOT, _ROWS_AT_A_SUMMIT = 0.04, 20
+_LOWEST_FOOT = 0.04
+_ROWS_AT_A_SUMMIT = 20
 _N_BINS = 8
 _BINS_PER_REACH = 2  # so a walk sees four times as far as the extent reaches so far
 _N_ROUNDS = 6
@@ -41,15 +41,12 @@ _COARSE_STEP = 0.05  # of the first reach
 _FEWEST_ROWS = 5
 _LIKE_SIZE = 0.25  # a crowd with a smaller share of another's rows is a clump within it
 _LEAST_GAP = 0.3  # of the way between two summits, which the other's extent must leave free
-_SAME_CROWD = 0.5  # the share of two peaks' rows that are in both
-_THIN = 0.5  # of the radius of a neighbourhood
-_WITHIN = 0.8  # the share of the smaller one's
 
 
 def with_extents(
     peaks: list[Peak], prepared: PreparedRows, recorded: list[Floats], progress: Progress
 ) -> list[Peak]:
-    """Give each confirmed peak with a summit its extent and rows, and join those of one crowd."""
+    """Give each confirmed peak with a summit its extent, and the rows that lie in it."""
     pointed = [peak for peak in peaks if peak.is_confirmed and not peak.has_no_summit]
     if not pointed:
         return peaks
@@ -69,7 +66,7 @@ def with_extents(
     for peak, own in zip(pointed, grown, strict=True):
         extent = own.extent and _short_of_neighbours(own, grown, rows, prepared.space)
         measured[peak] = within(own, extent) if extent else own
-    return _joined([measured.get(peak, peak) for peak in peaks])
+    return [measured.get(peak, peak) for peak in peaks]
 
 
 def _short_of_neighbours(
@@ -90,70 +87,16 @@ def _short_of_neighbours(
         gaps = abs(offsets) - other.extent.reaches[1 - ways, np.arange(len(ways))]
         k = int(np.argmax(gaps / np.maximum(abs(offsets), 1e-300)))
         if gaps[k] > _LEAST_GAP * abs(offsets[k]):
-            pair = list(space.coordinates or ())
+            pair = space.globe_columns
             sides = np.s_[:, pair] if k in pair else np.s_[ways[k], k]
             reaches[sides] = np.minimum(reaches[sides], gaps[k])
     is_cut = (reaches < peak.extent.reaches).any()
     return replace(peak.extent, reaches=reaches) if is_cut else None
 
 
-@dataclass(frozen=True)
-class Disc:
-    """This is the circle on the globe that just holds a peak's rows."""
-
-    longitude: float
-    latitude: float
-    radius_km: float
-
-
-def disc_of(peak: Peak, prepared: PreparedRows) -> Disc:
-    """Return a peak's disc, with its longitude in the same turn as the prepared rows'."""
-    assert prepared.space.coordinates
-    longitudes, latitudes = (prepared.recorded[k] for k in prepared.space.coordinates)
-    longitude, latitude = longitudes[peak.row], latitudes[peak.row]
-    if peak.extent:
-        east, latitude = peak.extent.centre[list(prepared.space.coordinates)]
-        longitude += (east - longitude + 180) % 360 - 180
-    places = np.column_stack(to_cartesian(longitudes[peak.members], latitudes[peak.members]))
-    chords = np.linalg.norm(places - to_cartesian(longitude, latitude), axis=1)
-    return Disc(float(longitude), float(latitude), float(great_circle_km(chords.max())))
-
-
-def _joined(peaks: list[Peak]) -> list[Peak]:
-    """Let each peak absorb those that are only other summits of its crowd. The order stays."""
-    kept = {peak: peak for peak in peaks}
-    measured = [peak for peak in peaks if peak.extent]
-    for pair in combinations(measured, 2):
-        if all(peak in kept for peak in pair) and (roles := _host_and_guest(*pair)):
-            host, guest = kept[roles[0]], kept.pop(roles[1])
-            kept[roles[0]] = replace(
-                host,
-                absorbed=(*host.absorbed, guest, *guest.absorbed),
-                is_main=host.is_main or guest.is_main,
-            )
-    return list(kept.values())
-
-
-def _host_and_guest(stronger: Peak, weaker: Peak) -> tuple[Peak, Peak] | None:
-    """Say which of two peaks absorbs the other, if they are one crowd.
-
-    They are if they have mostly the same rows. They also are if one lies within the other, which is
-    thinner than the neighbourhood that was tested, and so is the ridge that could explain it.
-    """
-    smaller, larger = sorted([stronger, weaker], key=lambda peak: len(peak.members))
-    places = np.minimum(np.searchsorted(larger.members, smaller.members), len(larger.members) - 1)
-    n_shared = np.count_nonzero(larger.members[places] == smaller.members)
-    if n_shared >= _SAME_CROWD * (len(smaller.members) + len(larger.members) - n_shared):
-        return stronger, weaker
-    assert larger.extent
-    is_thin = larger.extent.reaches.mean(axis=0).min() < _THIN * smaller.distances[-1]
-    is_a_part = smaller.is_doubtful and is_thin and n_shared >= _WITHIN * len(smaller.members)
-    return (larger, smaller) if is_a_part and larger.is_expected <= smaller.is_expected else None
-
-
 def _extent_of(peak: Peak, prepared: PreparedRows, recorded: list[Floats]) -> Extent:
     space = prepared.space
-    summit = np.array([column[peak.row] for column in recorded])
+    summit = peak.point_in(recorded)
     core = np.r_[peak.row, peak.neighbours[: max(peak.size // 2, _FEWEST_IN_A_CORE)]]
 
     def first_extent(values: list[Floats]) -> Extent:
@@ -178,8 +121,7 @@ def _first_extent(core: Floats, summit: Floats, space: MetricSpace) -> Extent:
     """Start from the spread of the rows nearest to the summit, (n_rows, n_columns)."""
     centre = _centred_on_the_map(summit, core, space)
     reaches = _FIRST_REACH * np.median(abs(space.offsets(core, centre)), axis=0)
-    if space.coordinates:
-        pair = list(space.coordinates)
+    if pair := space.globe_columns:
         reaches[pair] = reaches[pair].mean()
     return Extent(centre, np.array([reaches, reaches]))
 
@@ -190,8 +132,7 @@ def _centred_on_the_map(summit: Floats, points: Floats, space: MetricSpace) -> F
     Beside a time, the densest row can lie far from the crowd that makes it so.
     """
     centre = summit.copy()
-    if space.coordinates:
-        pair = list(space.coordinates)
+    if pair := space.globe_columns:
         centre[pair] = median_place(points[:, pair])
     return centre
 
@@ -202,8 +143,8 @@ def _walked(extent: Extent, rows: Neighbourhoods, space: MetricSpace) -> tuple[E
     offsets = rows.offsets(extent.centre, rows.inside(extent.widened(sight)))
     reaches = extent.reaches.copy()
     walls = rows.to_ends(extent.centre)
-    pair = list(space.coordinates or ())
-    flat = [[k] for k in range(space.n_dimensions) if k not in pair]
+    pair = space.globe_columns
+    flat = [[k] for k in space.flat_columns]
     is_outside = (offsets < -reaches[0, :, None]) | (offsets > reaches[1, :, None])
     n_outside = is_outside.sum(axis=0, dtype=np.int8)
     for columns in [pair, *flat] if pair else flat:
@@ -211,10 +152,12 @@ def _walked(extent: Extent, rows: Neighbourhoods, space: MetricSpace) -> tuple[E
         n_outside -= is_outside[k] * np.int8(len(columns))
         strip = offsets[k].compress(n_outside == 0)
         if columns is pair:
-            reaches[:, pair] = _Profile.of(strip, reaches[1, k], np.inf, 2).reach()
+            reaches[:, pair] = _Profile.of(strip, reaches[1, k], np.inf, n_dimensions=2).reach()
         else:
             sides = [
-                _Profile.of(way * strip[way * strip >= 0], reaches[:, k].mean(), wall, 1)
+                _Profile.of(
+                    way * strip[way * strip >= 0], reaches[:, k].mean(), wall, n_dimensions=1
+                )
                 for way, wall in zip((-1, 1), walls[:, k], strict=True)
             ]
             top = max(side.densities[0] for side in sides)

@@ -6,7 +6,7 @@ import numpy as np
 
 from outcrop import figures as kinds
 from outcrop import phrases
-from outcrop.analyses.peaks.extents import disc_of
+from outcrop.analyses.peaks.discs import disc_of
 from outcrop.analyses.peaks.peaks import Peak
 from outcrop.analyses.peaks.preparation import PreparedRows
 from outcrop.statistics.axes import on_scale
@@ -14,8 +14,7 @@ from outcrop.table.arrays import Floats, Integers
 from outcrop.table.measurement import Measurement
 from outcrop.table.wording import brief_title
 
-OWN_SIGNIFICANCE = 0.01
-"""The uncorrected p-value below which the map of every row flags one."""
+_OWN_SIGNIFICANCE = 0.01  # the uncorrected p-value below which the map of every row flags one
 _MOST_IN_A_MATRIX = 6
 _ROWS_SAMPLED = 20_000
 # Tukey's outer fence, in interquartile ranges.
@@ -34,8 +33,7 @@ class PeakFigures:
         self._table_rows = table_rows
         self._n_confirmed = sum(peak.is_confirmed for peak in peaks)
         # Longitude goes across and latitude up, in whatever order they were ticked.
-        every = range(prepared.space.n_dimensions)
-        self._order = list(dict.fromkeys([*(prepared.space.coordinates or ()), *every]))
+        self._order = [*prepared.space.globe_columns, *prepared.space.flat_columns]
         self._axes = tuple(self._axis(k, n_table_rows) for k in self._order)
 
     def of_peaks(self, others: Integers) -> list[kinds.Figure]:
@@ -43,37 +41,17 @@ class PeakFigures:
 
         `others` are the rows of further peaks, which are marked but not reported.
         """
-        count = self._n_confirmed
         names = phrases.listed([brief_title(self._prepared.columns[k]) for k in self._order], 5)
         title = f"No clear peak in {names}"
         if any(peak.is_discovery or peak.has_no_summit for peak in self._peaks):
             title = f"Where rows crowd in {names}"
-        elif count:
+        elif self._n_confirmed:
             title = f"Only expected peaks in {names}"
         marks = self._marks(others)
         layers = (kinds.FlaggedRows(), marks)
         drawn = list[kinds.Figure]()
         if len(self._axes) == 1:
-            # Bands look alike, so the title tells them apart.
-            if 0 < len(marks.expected) < count:
-                title += f" (expected anyway: {_numbers(marks.expected)})"
-            if marks.plateaus:
-                title += f" (on plateaus: {_numbers(marks.plateaus)})"
-            assert marks.extents is not None
-            lower, upper = marks.extents[:, :count]
-            weights = self._prepared.sampling.weights
-            sharpness = np.clip([peak.sharpness(weights) for peak in self._peaks[:count]], 1, 1e3)
-            bands = kinds.Boxes(
-                lower=lower,
-                upper=upper,
-                strength=sharpness,
-                noun="crowd" if marks.plateaus else "peak",
-                strength_label="Centre over rim",
-                has_colour_for_each=True,
-            )
-            drawn.append(
-                kinds.Histogram("histogram", title, self._axes, (kinds.PlainRows(), bands))
-            )
+            drawn.append(self._histogram(title, marks))
         else:
             drawn.append(kinds.ScatterPlot("map", title, self._axes, layers, aspect=self._aspect()))
         if len(self._axes) > 2:
@@ -88,15 +66,35 @@ class PeakFigures:
         """Return a map of the rows with a small uncorrected p-value, given one for each in use."""
         if len(self._axes) == 1:
             return []
-        flagged = self._table_rows[p_values < OWN_SIGNIFICANCE]
+        flagged = self._table_rows[p_values < _OWN_SIGNIFICANCE]
         rows = kinds.FlaggedRows(
             flagged, caption="Those rows are coloured. By chance, one in a hundred would be."
         )
         title = (
             f"{phrases.counted(len(flagged), 'row')} of {len(p_values):,} with an uncorrected p "
-            f"below {OWN_SIGNIFICANCE}, among {size} neighbours"
+            f"below {_OWN_SIGNIFICANCE}, among {size} neighbours"
         )
         return [kinds.ScatterPlot("every-row", title, self._axes, (rows,), aspect=self._aspect())]
+
+    def _histogram(self, title: str, marks: kinds.Peaks) -> kinds.Histogram:
+        """Draw each confirmed peak as a band. Bands look alike, so the title tells them apart."""
+        count = self._n_confirmed
+        if 0 < len(marks.expected) < count:
+            title += f" (expected anyway: {_numbers(marks.expected)})"
+        if marks.plateaus:
+            title += f" (on plateaus: {_numbers(marks.plateaus)})"
+        assert marks.extents is not None
+        lower, upper = marks.extents[:, :count]
+        weights = self._prepared.sampling.weights
+        bands = kinds.Boxes(
+            lower=lower,
+            upper=upper,
+            strength=np.clip([peak.sharpness(weights) for peak in self._peaks[:count]], 1, 1e3),
+            noun="crowd" if marks.plateaus else "peak",
+            strength_label="Centre over rim",
+            has_colour_for_each=True,
+        )
+        return kinds.Histogram("histogram", title, self._axes, (kinds.PlainRows(), bands))
 
     def _axis(self, k: int, n_table_rows: int) -> kinds.Axis:
         column = self._prepared.columns[k]
@@ -107,7 +105,7 @@ class PeakFigures:
             drawn = np.full(n_table_rows, np.nan)
             drawn[self._table_rows] = values
         extent = float(values.min()), float(values.max())
-        is_on_a_map = k in (self._prepared.space.coordinates or ())
+        is_on_a_map = k in self._prepared.space.globe_columns
         frame = spread.bulk if is_on_a_map else self._frame(k)
         axis = kinds.Axis(
             column.name,
@@ -172,11 +170,11 @@ class PeakFigures:
     def _centre_and_span(self, peak: Peak) -> tuple[Floats, Floats]:
         """Return a peak's centre, (n_columns,), and how far its rows reach, (2, n_columns)."""
         prepared = self._prepared
-        centre = np.array([column[peak.row] for column in prepared.recorded])
+        centre = peak.point_in(prepared.recorded)
         members = np.array([column[peak.members] for column in prepared.recorded])
         margins = np.array([spread.step / 2 for spread in prepared.spreads])
         span = np.array([members.min(axis=1) - margins, members.max(axis=1) + margins])
-        if pair := list(prepared.space.coordinates or ()):
+        if pair := prepared.space.globe_columns:
             disc = disc_of(peak, prepared)
             centre[pair] = disc.longitude, disc.latitude
             length = disc.radius_km / prepared.space.scales[pair[1]]

@@ -9,9 +9,11 @@ from outcrop.analyses.peaks.space import MetricSpace
 from outcrop.results.labels import numbered_column
 from outcrop.statistics.common_limits import detected_measures
 from outcrop.statistics.measured_inputs import notices_of_unmeasurable
-from outcrop.table import Column, Kind, Table
-from outcrop.table.arrays import Floats, Integers
+from outcrop.table import Kind, Table
+from outcrop.table.arrays import Floats
 from outcrop.table.measurement import Measurement, numbers_of
+
+LABEL_COLUMN = "Peak"
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,11 +43,5 @@ class PeaksModel:
             else:
                 members = neighbourhoods.within(self.centres[peak], self.radii[peak])
             labels[rows[members]] = peak
-        return Table(
-            [peak_column(labels)], notices=notices_of_unmeasurable(table, self.measurements)
-        )
-
-
-def peak_column(labels: Integers) -> Column:
-    """Return the column "Peak", numbered from 1, from labels that are -1 for no peak."""
-    return numbered_column("Peak", labels)
+        notices = notices_of_unmeasurable(table, self.measurements)
+        return Table([numbered_column(LABEL_COLUMN, labels)], notices=notices)

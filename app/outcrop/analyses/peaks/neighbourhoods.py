@@ -40,6 +40,7 @@ class Neighbourhoods:
     def __init__(self, space: MetricSpace, values: Sequence[Floats]) -> None:
         self._space = space
         self._points = space.embed(values)
+        self._flat = space.flat_columns  # which come first among the points
 
     def within(self, centre: Floats, radius: float) -> Integers:
         """Return the rows, ascending. The centre has a measure for each column."""
@@ -91,12 +92,6 @@ class Neighbourhoods:
         for k, at, (low, high) in zip(self._flat, self._embedded(centre), self._ends, strict=False):
             lengths[:, k] = max(at - low, 0), max(high - at, 0)
         return lengths
-
-    @cached_property
-    def _flat(self) -> list[int]:
-        """The columns that are not on the globe, which come first among the points."""
-        space = self._space
-        return [k for k in range(space.n_dimensions) if k not in (space.coordinates or ())]
 
     @cached_property
     def _ends(self) -> list[tuple[float, float]]:

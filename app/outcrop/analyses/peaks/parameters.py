@@ -25,7 +25,7 @@ class PeaksParameters(Parameters):
         most=100_000,
         unset="Try several",
         label="Peak size",
-        help="How many rows make the neighbourhood of a peak (L). Unset, several sizes are tried "
+        help="How many rows make the neighbourhood of a peak. Unset, several sizes are tried "
         "and the p-values allow for that. Trying sizes by hand does not.",
     ).field()
     scaling: str = Choice(
@@ -61,14 +61,14 @@ class PeaksParameters(Parameters):
         options={"mean": "Mean", "median": "Median", "approximate": "Approximate"},
         label="Test",
         help="How a peak's neighbours are summed up. The mean is the most sensitive. The median "
-        "minds edges less. The approximate test overstates small p-values.",
+        "is less misled by edges. The approximate test makes small p-values too small.",
         advanced=True,
     ).field()
     density_neighbours: int | None = Count(
         default=None,
         most=1_000,
         label="Smoothing",
-        help="How many neighbours measure the density at a row (k). Unset, 20, or fewer in a "
+        help="How many neighbours measure the density at a row. Unset, 20, or fewer in a "
         "small table.",
         advanced=True,
     ).field()

@@ -1,6 +1,6 @@
 """Choosing the peaks of a scan that are reported, each once and at its clearest size."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -98,6 +98,7 @@ class Peak:
 
     @property
     def is_discovery(self) -> bool:
+        """Say whether it is confirmed, and not expected."""
         return self.is_confirmed and not self.is_expected
 
     @property
@@ -109,6 +110,10 @@ class Peak:
     def centre_and_rim(self) -> tuple[int, int]:
         """Return the numbers of rows in its nearest fifth, and in its farther half."""
         return max(round(_CENTRE * self.size), 1), self.size - self.size // 2
+
+    def point_in(self, columns: Sequence[Floats]) -> Floats:
+        """Return its row's value in each of some (n_rows,) columns."""
+        return np.array([column[self.row] for column in columns])
 
     def sharpness(self, weights: Floats | None) -> float:
         """Return the density of the nearest fifth of its rows, over that of the farther half."""
@@ -177,8 +182,7 @@ def with_recorded_members(
     neighbourhoods = aside(lambda: Neighbourhoods(space, values), progress)
 
     def measured(peak: Peak) -> Peak:
-        centre = np.array([column[peak.row] for column in values])
-        members, radius = neighbourhoods.nearest(centre, peak.members)
+        members, radius = neighbourhoods.nearest(peak.point_in(values), peak.members)
         return replace(peak, radius=radius, members=members)
 
     return map_in_threads(measured, peaks, progress)
@@ -259,9 +263,8 @@ def _nearest_rows(scan: Scan, own: Codes, size: int) -> tuple[Codes, Floats, Flo
     """Return the rows nearest to one place, in order, with their distances and their offsets."""
     [near], [distances] = scan.neighbours.of(own, size)
     order = np.argsort(distances, kind="stable")
-    rows = scan.neighbours.rows
-    offsets = scan.space.offsets(scan.points(rows[near[order]]), scan.points(rows[own])[0])
-    return rows[near[order]], distances[order], offsets
+    rows = scan.neighbours.rows[near[order]]
+    return rows, distances[order], scan.offsets(rows, int(scan.neighbours.rows[own[0]]))
 
 
 def _stands_out_along_a_line(

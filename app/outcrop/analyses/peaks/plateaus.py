@@ -77,7 +77,7 @@ def _is_a_heap(peak: Peak, recorded: list[Floats]) -> bool:
 def _is_a_strip(peak: Peak, scan: Scan) -> bool:
     if peak.shape == "peak":
         return False
-    offsets = scan.space.offsets(scan.points(peak.neighbours), scan.points(np.array([peak.row]))[0])
+    offsets = scan.offsets(peak.neighbours, peak.row)
     variances = np.linalg.eigvalsh(np.atleast_2d(np.cov(offsets.T)))
     return bool(variances[-1] > _RIDGE**2 * variances[0])
 

@@ -96,25 +96,11 @@ def prepare(run: Run[PeaksParameters]) -> PreparedRows:
         recorded[coordinates[0]] = geodesy.unwrapped(recorded[coordinates[0]])
 
     intervals = [RoundingIntervals.of(column, inputs.used) for column in inputs.columns]
-    undoes_rounding = "rounding" not in parameters.switch_off
-
-    def spread_and_values(k: int) -> tuple[RobustSummary, Floats]:
-        column = inputs.columns[k]
-        if not is_plain(column):
-            column = Measurement.of(column).column_in(inputs.table)
-        if (own := intervals[k]) and undoes_rounding:
-            values = own.dithered(recorded[k], np.random.default_rng([run.seed, 3, k]))
-            usual_step = float(np.median((own.upper - own.lower)[own.places_of(recorded[k])]))
-            spread = RobustSummary.of(column, np.sort(values))
-            return replace(spread, step=usual_step or spread.step), values
-        spread = RobustSummary.of(column, np.sort(recorded[k]))
-        is_rounded = spread.step > 1.01 * FINEST_SHARE_OF_RANGE * (spread.bulk[1] - spread.bulk[0])
-        if is_rounded and undoes_rounding:
-            rng = np.random.default_rng([run.seed, 0, k])
-            return spread, dithered(recorded[k], spread.step, rng)
-        return spread, recorded[k]
-
-    outcomes = map_in_threads(spread_and_values, range(len(recorded)), run.progress)
+    outcomes = map_in_threads(
+        lambda k: _spread_and_values(run, k, recorded[k], intervals[k]),
+        range(len(recorded)),
+        run.progress,
+    )
     spreads = [spread for spread, _ in outcomes]
     values = [column for _, column in outcomes]
     same_units = parameters.scaling == "none"
@@ -149,6 +135,26 @@ def prepare(run: Run[PeaksParameters]) -> PreparedRows:
         n_repeated=n_repeated,
         notices=notices,
     )
+
+
+def _spread_and_values(
+    run: Run[PeaksParameters], k: int, recorded: Floats, intervals: RoundingIntervals | None
+) -> tuple[RobustSummary, Floats]:
+    """Summarise column k, and return it dithered if it was rounded, or else `recorded` itself."""
+    undoes_rounding = "rounding" not in run.parameters.switch_off
+    column = run.inputs.columns[k]
+    if not is_plain(column):
+        column = Measurement.of(column).column_in(run.inputs.table)
+    if intervals and undoes_rounding:
+        values = intervals.dithered(recorded, np.random.default_rng([run.seed, 3, k]))
+        steps = (intervals.upper - intervals.lower)[intervals.places_of(recorded)]
+        spread = RobustSummary.of(column, np.sort(values))
+        return replace(spread, step=float(np.median(steps)) or spread.step), values
+    spread = RobustSummary.of(column, np.sort(recorded))
+    is_rounded = spread.step > 1.01 * FINEST_SHARE_OF_RANGE * (spread.bulk[1] - spread.bulk[0])
+    if is_rounded and undoes_rounding:
+        return spread, dithered(recorded, spread.step, np.random.default_rng([run.seed, 0, k]))
+    return spread, recorded
 
 
 def _limits_of(columns: list[Column]) -> Floats | None:

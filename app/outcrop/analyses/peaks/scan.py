@@ -134,8 +134,8 @@ class Scan:
             on_share_done=lambda done: report(0.7 * done),
             tolerance=_SCORE_TOLERANCE if is_slow else 0,
         )
-        standing = map_in_threads(lambda batch: self._unbeaten(*batch), batches, self._progress)
-        candidates, radii = map(np.concatenate, zip(*standing, strict=True))
+        unbeaten = map_in_threads(lambda batch: self._unbeaten(*batch), batches, self._progress)
+        candidates, radii = map(np.concatenate, zip(*unbeaten, strict=True))
         for index, (last_size, size) in enumerate(pairwise([plan.smoothing, *plan.sizes])):
             report(0.7 + 0.3 * index / len(plan.sizes))
             guesses = radii * (_ROOM_TO_THIN_OUT * size / last_size) ** (1 / len(self.values))
@@ -161,6 +161,10 @@ class Scan:
         """Return the values of these rows, (n_points, n_columns)."""
         return np.column_stack([column[rows] for column in self.values])
 
+    def offsets(self, rows: Codes, origin: int) -> Floats:
+        """Return the lengths along each column from one row to others, (n_points, n_columns)."""
+        return self.space.offsets(self.points(rows), self.points(np.array([origin]))[0])
+
     def walls(self, places: Codes) -> edges.Walls | None:
         """Return the distances from these places to the walls, or None if none is allowed for."""
         if self.space.periods is not None:  # a ball that is wider than the space meets itself
@@ -175,9 +179,9 @@ class Scan:
         space = self.space
         walls = self.walls(places)
         shares = edges.volume_shares(distances, space.n_dimensions, walls)
-        if walls and space.coordinates and space.is_geographic:
+        if walls and space.is_geographic:
             # Over so long a way, the box's sides are no longer straight.
-            pair = list(space.coordinates)
+            pair = space.globe_columns
             km = distances * space.scales[0]
             for i in np.flatnonzero(edges.is_cut(walls, distances) & (km[:, -1] > _FAR_KM)):
                 origin = self.points(self.neighbours.rows[places[[i]]])[0, pair]
@@ -199,8 +203,8 @@ class Scan:
         own = np.einsum("ij->i", distances) / self.plan.smoothing
         self.scores[places[0] : places[-1] + 1] = own
         n_nearest = min(self.plan.smoothing, self.plan.sizes[0])
-        if n_nearest < self.plan.smoothing > MOST_IN_ORDER:
-            n_nearest = 0
+        if n_nearest < self.plan.smoothing and self.plan.smoothing > MOST_IN_ORDER:
+            n_nearest = 0  # so many neighbours come in no order, so the first are not the nearest
         padded = np.r_[np.inf, own, np.inf]
         rest = np.arange(len(places))
         for rank in reversed(range(n_nearest)):

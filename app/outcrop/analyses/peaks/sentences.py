@@ -53,11 +53,13 @@ def _discoveries_in_words(confirmed: list[Peak], rows: str) -> str:
     n_doubtful = sum(peak.is_doubtful for peak in confirmed)
     is_one = len(confirmed) == 1
     opening = f"{phrases.counted(len(confirmed), 'peak')} in {rows} {'is' if is_one else 'are'}"
-    subject = (
-        "It" if is_one else "All" if n_doubtful == len(confirmed) else f"Of them, {n_doubtful:,}"
+    if not n_doubtful:
+        return f"{opening} sharper than chance."
+    doubtful = "All" if n_doubtful == len(confirmed) else f"Of them, {n_doubtful:,}"
+    return (
+        f"{opening} sharper than chance. {'It' if is_one else doubtful} could be the effect of an "
+        "edge or a ridge."
     )
-    doubt = f" {subject} could be the effect of an edge or a ridge."
-    return f"{opening} sharper than chance.{doubt if n_doubtful else ''}"
 
 
 def notices(
@@ -67,9 +69,24 @@ def notices(
     n_simulated: int | None,
 ) -> list[str]:
     """Return cautions about the columns, and say how they were treated and the p-values found."""
-    names = [column.title for column in prepared.columns]
-    space = prepared.space
-    notes = [*prepared.notices, *notices_of_measures(prepared.columns)]
+    notes = [
+        *prepared.notices,
+        *notices_of_measures(prepared.columns),
+        *_on_the_rows(prepared),
+        *_on_the_columns(prepared, peaks),
+        *_on_untested_peaks(prepared, by_size),
+        *_on_treatments(prepared),
+    ]
+    if n_simulated:
+        notes.append(
+            f"The p-values come from {n_simulated:,} simulations, so none is below "
+            f"{1 / (n_simulated + 1):.2g}."
+        )
+    return notes
+
+
+def _on_the_rows(prepared: PreparedRows) -> list[str]:
+    notes = []
     if coordinates_in(Table(prepared.columns)) and any(map(could_be_time, prepared.columns)):
         notes.append(
             "In place and time, Peaks also finds places that are always busy. To learn where and "
@@ -77,17 +94,23 @@ def notices(
         )
     if prepared.sampling.weights is not None:
         notes.append(
-            "Candidates were sought among the rows as they lie, and must pass with and without "
-            "the weights. A peak that only the weights would make is not found."
+            "Peaks were sought without the weights, and each must pass its test both with and "
+            "without them. A peak that only the weights would make is not found."
         )
     if prepared.n_repeated and prepared.sampling.subjects is None:
         notes.append(
             f"{phrases.counted(prepared.n_repeated, 'row')} repeat another exactly, which is more "
             "than rounding explains. Repeated records make false peaks."
         )
+    return notes
+
+
+def _on_the_columns(prepared: PreparedRows, peaks: list[Peak]) -> list[str]:
+    space = prepared.space
+    notes = []
     coarse = [
-        name
-        for name, spread in zip(names, prepared.spreads, strict=True)
+        column.title
+        for column, spread in zip(prepared.columns, prepared.spreads, strict=True)
         if spread.bulk[1] - spread.bulk[0] < (FEWEST_VALUES - 1.5) * spread.step
     ]
     if coarse:
@@ -107,15 +130,25 @@ def notices(
             f"In {space.n_dimensions} columns, even one plain bell is sharper than flat, and "
             "related columns make ridges. Two or three columns give peaks that are easier to read."
         )
-    if n_untested := sum(at_size.n_untested for at_size in by_size):
-        n_all = n_untested + sum(len(at_size.places) for at_size in by_size)
-        edge = "the edge" if prepared.plan.limits is None else "a detection limit"
-        if prepared.plan.limits is not None and prepared.plan.edges == "guard":
-            edge += " or the edge"
-        notes.append(f"{n_untested:,} of {n_all:,} candidates were too near {edge} to test.")
-    if space.coordinates:
-        pair = phrases.listed([names[k] for k in space.coordinates])
-        notes.append(f"Measured {pair} as distance over the ground.")
+    return notes
+
+
+def _on_untested_peaks(prepared: PreparedRows, by_size: list[NeighbourhoodSize]) -> list[str]:
+    n_untested = sum(at_size.n_untested for at_size in by_size)
+    if not n_untested:
+        return []
+    n_all = n_untested + sum(len(at_size.places) for at_size in by_size)
+    edge = "the edge" if prepared.plan.limits is None else "a detection limit"
+    if prepared.plan.limits is not None and prepared.plan.edges == "guard":
+        edge += " or the edge"
+    verb = "was" if n_untested == 1 else "were"
+    return [f"{n_untested:,} of {phrases.counted(n_all, 'bump')} {verb} too near {edge} to test."]
+
+
+def _on_treatments(prepared: PreparedRows) -> list[str]:
+    notes = []
+    if pair := [prepared.columns[k].title for k in prepared.space.globe_columns]:
+        notes.append(f"Measured {phrases.listed(pair)} as distance over the ground.")
     steps = [
         _rounding_in_words(column, spread.step)
         for k, (column, spread) in enumerate(zip(prepared.columns, prepared.spreads, strict=True))
@@ -124,12 +157,7 @@ def notices(
     if steps:
         notes.append(
             f"Undid the rounding of {phrases.listed(steps, 5)}, at random. A close call may "
-            "change with the seed. Prepare sets the recording step."
-        )
-    if n_simulated:
-        notes.append(
-            f"The p-values come from {n_simulated:,} simulations, so none is below "
-            f"{1 / (n_simulated + 1):.2g}."
+            "change with the seed. If that rounding is wrong, choose Prepare > Recording step."
         )
     return notes
 

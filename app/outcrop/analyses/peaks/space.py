@@ -63,11 +63,20 @@ class MetricSpace:
     def n_dimensions(self) -> int:
         return len(self.scales)
 
+    @property
+    def globe_columns(self) -> list[int]:
+        """The indices of the longitude and the latitude, or none if there is no globe."""
+        return list(self.coordinates or ())
+
+    @property
+    def flat_columns(self) -> list[int]:
+        """The indices of all the other columns."""
+        return [k for k in range(self.n_dimensions) if k not in self.globe_columns]
+
     def embed(self, values: Sequence[Floats]) -> list[Floats]:
         """Return columns in which distance is Euclidean. Longitude and latitude become three."""
-        flat = [k for k in range(self.n_dimensions) if k not in (self.coordinates or ())]
         with np.errstate(over="ignore"):
-            columns = [(values[k] - self.centres[k]) / self.scales[k] for k in flat]
+            columns = [(values[k] - self.centres[k]) / self.scales[k] for k in self.flat_columns]
         if self.coordinates:
             across, up = self.coordinates
             columns += [x / self.scales[up] for x in to_cartesian(values[across], values[up])]
@@ -122,8 +131,7 @@ class MetricSpace:
             differences = points - origin
             if self.periods is not None:
                 differences -= self.periods * np.rint(differences / self.periods)
-            if self.coordinates:
-                pair = list(self.coordinates)
+            if pair := self.globe_columns:
                 differences[:, pair] = geodesy.east_and_north(points[:, pair], origin[pair])
             return np.asarray(np.clip(differences / self.scales, -_FARTHEST, _FARTHEST))
 

@@ -10,12 +10,13 @@ import numpy as np
 from outcrop.analyses.peaks.design import log_p_under_design
 from outcrop.analyses.peaks.expectation import are_expected
 from outcrop.analyses.peaks.extents import with_extents
+from outcrop.analyses.peaks.joining import joined
+from outcrop.analyses.peaks.locating import ConcentrationTest, locating_columns
 from outcrop.analyses.peaks.parameters import PeaksParameters
 from outcrop.analyses.peaks.peaks import Correction, Peak, peaks_of, with_recorded_members
 from outcrop.analyses.peaks.plateaus import with_plateaus_marked
 from outcrop.analyses.peaks.preparation import PreparedRows
 from outcrop.analyses.peaks.scan import NeighbourhoodSize, Scan
-from outcrop.analyses.peaks.whereabouts import Whereabouts, locating_columns
 from outcrop.declaration.analysis import Run
 from outcrop.runtime.threads import map_in_threads
 from outcrop.statistics.circularity import are_circular
@@ -49,10 +50,10 @@ class PeakTester:
         self._scan = scan
         locating = locating_columns(prepared.columns, prepared.sampling)
         self._is_a_map = len(locating) == len(prepared.columns)
-        self._whereabouts = None
+        self._log_p_of_concentration = None
         if locating and not self._is_a_map:
-            whereabouts = Whereabouts(prepared, locating, run.progress)
-            self._whereabouts = cache(whereabouts.log_p_value)
+            test = ConcentrationTest(prepared, locating, run.progress)
+            self._log_p_of_concentration = cache(test.log_p_value)
 
     def peaks(
         self, by_size: list[NeighbourhoodSize], correction: Correction, recorded: list[Floats]
@@ -74,7 +75,7 @@ class PeakTester:
         if shrunk := [peak for peak in marked if peak.is_only_a_centre]:
             measured = iter(with_recorded_members(shrunk, recorded, prepared.space, progress))
             marked = [next(measured) if peak in shrunk else peak for peak in marked]
-        return with_extents(marked, prepared, recorded, progress), others
+        return joined(with_extents(marked, prepared, recorded, progress)), others
 
     def _log_p_under_design(self, place: int, size: int) -> float:
         """Test that a peak spans subjects, times and areas, or else is a concentration on the map.
@@ -83,8 +84,8 @@ class PeakTester:
         """
         sampling = self._prepared.sampling
         is_a_series = sampling.times is not None and sampling.subjects is None
-        if self._whereabouts and (is_a_series or sampling.places is not None):
-            return self._whereabouts(int(self._scan.neighbours.rows[place]))
+        if self._log_p_of_concentration and (is_a_series or sampling.places is not None):
+            return self._log_p_of_concentration(int(self._scan.neighbours.rows[place]))
         if self._is_a_map:
             sampling = replace(sampling, times=None, places=None)
         if sampling.is_simple:
@@ -95,8 +96,8 @@ class PeakTester:
         run = self._run
         if self._is_a_map or run.parameters.baseline == "flat":
             return set()
-        if whereabouts := self._whereabouts:
-            log_p_values = map_in_threads(whereabouts, [p.row for p in confirmed], run.progress)
+        if log_p_at := self._log_p_of_concentration:
+            log_p_values = map_in_threads(log_p_at, [p.row for p in confirmed], run.progress)
             # Any row might have been the one that was tested.
             is_on_the_map = np.exp(log_p_values) * self._prepared.n_rows <= correction.significance
             confirmed = [peak for peak, on in zip(confirmed, is_on_the_map, strict=True) if not on]

@@ -4,7 +4,8 @@ import numpy as np
 
 from outcrop import phrases
 from outcrop.analyses.peaks import tails
-from outcrop.analyses.peaks.extents import disc_of
+from outcrop.analyses.peaks.discs import disc_of
+from outcrop.analyses.peaks.model import LABEL_COLUMN
 from outcrop.analyses.peaks.peaks import Correction, Peak
 from outcrop.analyses.peaks.preparation import PreparedRows
 from outcrop.analyses.peaks.scan import NeighbourhoodSize
@@ -39,7 +40,7 @@ def _peaks(prepared: PreparedRows, peaks: list[Peak], table_rows: Integers) -> T
         for log_p, peak in zip(log_own, peaks, strict=True)
     ]
     chief = {
-        "Peak": range(1, len(peaks) + 1),
+        LABEL_COLUMN: range(1, len(peaks) + 1),
         "Confirmed": ["yes" if peak.is_confirmed else "no" for peak in peaks],
         "Expected": ["yes" if peak.is_expected else "no" for peak in peaks],
         "p-value": [peak.p_value for peak in peaks],
@@ -68,13 +69,14 @@ def _peaks(prepared: PreparedRows, peaks: list[Peak], table_rows: Integers) -> T
 
 def _extents(prepared: PreparedRows, peaks: list[Peak], table_rows: Integers) -> list[Column]:
     """Return each peak's radius on the globe, and the range of its rows in each other column."""
-    pair = prepared.space.coordinates or ()
     columns: list[Column] = []
-    if pair:
+    if prepared.space.coordinates:
         discs = [disc_of(peak, prepared) for peak in peaks]
         columns += rounded_table({"Radius (km)": [disc.radius_km for disc in discs]}).columns
-    for k, (column, values) in enumerate(zip(prepared.columns, prepared.recorded, strict=True)):
-        for word, pick in () if k in pair else (("from", np.argmin), ("to", np.argmax)):
+    for k in prepared.space.flat_columns:
+        column = prepared.columns[k]
+        values = prepared.recorded[k]
+        for word, pick in [("from", np.argmin), ("to", np.argmax)]:
             ends = [peak.members[pick(values[peak.members])] for peak in peaks]
             end = column.take(table_rows[np.array(ends, dtype=np.int64)])
             label = column.meta.label and f"{column.meta.label} {word}"

@@ -4,6 +4,9 @@ from dataclasses import dataclass
 
 from outcrop.declaration.parameters import Choice, ColumnName, Parameters, Share, significance_field
 
+PRIORS = "Groups' chances"
+STRAY_ROWS = "Stray rows"
+
 
 @dataclass(frozen=True)
 class RegionsParameters(Parameters):
@@ -29,12 +32,12 @@ class RegionsParameters(Parameters):
         default=None,
         kinds=("category", "number"),
         label="For each of",
-        help="A column of labels. Each group gets its own regions, and new rows can be classified.",
+        help="A column of groups. Each gets its own regions, and new rows can be classified.",
     ).field()
     priors: str = Choice(
         default="sizes",
         options={"sizes": "By their sizes", "equal": "Equal"},
-        label="Groups' chances",
+        label=PRIORS,
         help="How likely each group is taken to be before a row is classified: its prior. By "
         "their sizes, most rows are right but a small group may never be chosen. Equal gives it "
         "the same chance.",
@@ -43,7 +46,7 @@ class RegionsParameters(Parameters):
     strays: str = Choice(
         default="auto",
         options={"auto": "Automatic", "keep": "Keep", "set-aside": "Set aside"},
-        label="Stray rows",
+        label=STRAY_ROWS,
         help="A few far-off rows stretch an even spread, so that everything else looks dense. "
         "Unless you choose, they are set aside if they make the space over five times as large.",
         advanced=True,

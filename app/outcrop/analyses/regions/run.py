@@ -3,7 +3,8 @@
 from core_cy.partition import MAX_COLUMNS
 from outcrop import phrases
 from outcrop.analyses.regions.boxes.run import search_for_boxes
-from outcrop.analyses.regions.even.by_group import partition_each_group, ranked_by_correlation_ratio
+from outcrop.analyses.regions.even.by_group import partition_each_group
+from outcrop.analyses.regions.even.groups import ranked_by_correlation_ratio
 from outcrop.analyses.regions.even.whole import partition_all_rows
 from outcrop.analyses.regions.parameters import RegionsParameters
 from outcrop.declaration.analysis import Run
@@ -32,9 +33,8 @@ def find_regions(run: Run[RegionsParameters]) -> Result:
     fits_even = len(inputs.columns) <= MAX_COLUMNS and all(
         column.kind != "category" for column in inputs.columns
     )
-    if needs_boxes or not (
-        fits_even or needs_even or parameters.baseline == "even" or len(inputs.columns) == 1
-    ):
+    takes_even = fits_even or needs_even or parameters.baseline == "even"
+    if needs_boxes or not (takes_even or len(inputs.columns) == 1):
         return search_for_boxes(run)
     _keep_what_suits_an_even_spread(inputs, parameters.by)
     return partition_each_group(run) if parameters.by else partition_all_rows(run)

@@ -14,11 +14,16 @@ from scipy import special
 
 from core_cy.bivariate import cell_probabilities
 from core_cy.boxes import MAX_BINS
-from outcrop.analyses.regions.boxes.binning import BinnedColumn
+from outcrop.analyses.regions.boxes.binning import BinnedColumn, bits_of_run
 from outcrop.analyses.regions.boxes.search import MOST_TERMS, BinnedBox, is_new, penalty_of_a_term
-from outcrop.analyses.regions.rectangles import normal_quantiles, points_within, positive_definite
 from outcrop.runtime.progress import Progress
 from outcrop.statistics.copula import polychoric_correlations, quantile_bins
+from outcrop.statistics.normal_boxes import (
+    normal_quantiles,
+    points_within,
+    positive_definite,
+    richtmyer_points,
+)
 from outcrop.table.arrays import Floats, Integers, Mask
 
 _ROWS_SEARCHED = 20_000
@@ -27,7 +32,7 @@ _LEAST_Z = 4  # weaker correlations hide nothing from the search against unrelat
 _N_STARTS = 8
 _MOST_STEPS = 8
 _MOST_BOXES = 3
-_N_POINTS = 64
+_UNIFORMS = richtmyer_points(64)
 # Nothing is expected far from a cloud, where a few stray rows would otherwise make the best box.
 _LEAST_EXPECTED = 0.5
 
@@ -57,7 +62,7 @@ def find_boxes_beyond(columns: Sequence[BinnedColumn], progress: Progress) -> li
     covers = list[Mask]()
     for score, runs in sorted(climbed, key=lambda answer: -answer[0]):
         if score > 0 and is_new(inside := search.covers(runs), covers):
-            boxes.append({c: (1 << stop) - (1 << start) for c, (start, stop) in runs.items()})
+            boxes.append({column: bits_of_run(*run) for column, run in runs.items()})
             covers.append(inside)
     return boxes[:_MOST_BOXES]
 
@@ -118,10 +123,8 @@ class _CopulaSearch:
         down, across = self._bins_in_windows[one], self._bins_in_windows[other]
         scores = _log_ratios(down @ observed @ across.T, self._n_rows * down @ shares @ across.T)
         first, second = divmod(int(scores.argmax()), len(across))
-        return float(scores.max()), {
-            one: self._windows[one][first],
-            other: self._windows[other][second],
-        }
+        runs = {one: self._windows[one][first], other: self._windows[other][second]}
+        return float(scores.max()), runs
 
     def hill_climb(self, runs: Runs) -> tuple[float, Runs]:
         """Add or change one term at a time, while that raises the penalised score."""
@@ -163,7 +166,7 @@ class _CopulaSearch:
         given = list(runs)
         lower, upper = np.array([self._thresholds[c, list(run)] for c, run in runs.items()]).T
         within = self._correlations[np.ix_(given, given)]
-        points, [probabilities] = points_within(lower[None], upper[None], within, _N_POINTS)
+        points, [probabilities] = points_within(lower[None], upper[None], within, _UNIFORMS)
         between = self._correlations[np.ix_(given, columns)]
         slopes = np.linalg.solve(within, between)
         means = slopes.T @ points[:, 0]

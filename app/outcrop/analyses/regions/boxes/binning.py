@@ -119,6 +119,11 @@ class BinnedColumn:
         return Range(self.source, low, high, takes_missing=False)
 
 
+def bits_of_run(start: int, stop: int) -> int:
+    """Return the set of the bins from `start` up to `stop`, as bits."""
+    return (1 << stop) - (1 << start)
+
+
 def _within_common_limits(edges: Floats, column: Column, known: Floats) -> Floats:
     """Give one bin to all that lies beyond the common detection limit at each end.
 

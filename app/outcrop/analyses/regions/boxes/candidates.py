@@ -13,11 +13,12 @@ from outcrop.analyses.regions.boxes.whitened import find_whitened_boxes
 from outcrop.declaration.inputs import Inputs
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import map_in_threads
+from outcrop.sampling import Sampling
 from outcrop.sampling.repeats import n_sharing, repeating_rows
 from outcrop.statistics.circularity import are_circular
 from outcrop.statistics.derived import derived_columns
 from outcrop.statistics.resampling import random_holdout
-from outcrop.statistics.rules.terms import Quantity, Rule
+from outcrop.statistics.rules.terms import Quantity, Rule, Source, Values
 from outcrop.table import Column
 from outcrop.table.arrays import Floats, Integers, Mask
 
@@ -31,10 +32,11 @@ class BoxSearch:
     """The columns in use, binned on the searched rows, and the rows that are held out."""
 
     inputs: Inputs
+    sampling: Sampling
+    """That of every row of the table, as it bears on these columns."""
     columns: list[BinnedColumn]
     searched: Integers
     """The rows in the columns' bins. With case weights, some are there more than once."""
-    n_searched: int
     is_held_out: Mask
     n_repeats: int
     """The number of repeated records, which are on neither side."""
@@ -69,10 +71,20 @@ class BoxSearch:
             numbers[own].source.name: {numbers[part].source.name for part in parts}
             for own, parts in derived_columns([column.values for column in numbers]).items()
         }
-        n_repeats = inputs.n_used - int(np.count_nonzero(is_usable))
         return cls(
-            inputs, columns, searched, len(holdout.training), is_held_out, n_repeats, derived
+            inputs=inputs,
+            sampling=sampling,
+            columns=columns,
+            searched=searched,
+            is_held_out=is_held_out,
+            n_repeats=inputs.n_used - int(np.count_nonzero(is_usable)),
+            derived=derived,
         )
+
+    @cached_property
+    def values(self) -> dict[Source, Values]:
+        """Each column's values in every row of the table."""
+        return {column.source: column.values for column in self.columns}
 
     @property
     def has_circular_pairs(self) -> bool:
@@ -81,25 +93,24 @@ class BoxSearch:
 
     def against_independence(self, seed: int, progress: Progress) -> list[Rule]:
         """Return the rules of the boxes that are densest against unrelated columns."""
-        sampling = self.inputs.sampling.about(self.inputs.names)
         rules = []
         for number, columns in enumerate(self._compatible_sets):
             stage = progress.part(number, len(self._compatible_sets))
             boxes = find_boxes(columns, np.random.default_rng(seed), stage)
-            if self.n_searched and not sampling.is_independent:
-                boxes += find_whitened_boxes(columns, sampling.take(self.searched), stage)
+            if len(self.searched) and not self.sampling.is_independent:
+                boxes += find_whitened_boxes(columns, self.sampling.take(self.searched), stage)
             rules += [_rule_of(box, columns) for box in boxes]
         return list({frozenset(rule.terms): rule for rule in rules}.values())
 
     def against_the_copula(self, progress: Progress) -> list[Rule]:
         """Return the rules of the boxes that most exceed what the correlations give."""
+        if not len(self.searched):
+            return []
         ordered = [
             column
             for column in self._compatible_sets[0]
             if column.is_ordered and column.source.name not in self.derived
         ]
-        if not self.n_searched:
-            return []
         return [_rule_of(box, ordered) for box in find_boxes_beyond(ordered, progress)]
 
     @cached_property

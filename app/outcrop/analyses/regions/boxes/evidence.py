@@ -16,7 +16,7 @@ from outcrop.results.evidence import Evidence
 from outcrop.results.finding import Finding
 from outcrop.runtime.progress import Progress
 from outcrop.statistics.copula import ALLOWANCE
-from outcrop.statistics.inference import bonferroni, evidence_of, is_significant
+from outcrop.statistics.inference import bonferroni, evidence_of
 from outcrop.statistics.rules.box_counts import BoxCounts, finding_of_box, known_rows
 from outcrop.statistics.rules.terms import Quantity, Rule, Source
 from outcrop.table.arrays import Floats, Integers, Mask
@@ -33,7 +33,7 @@ class ConfirmedBox:
 
     rule: Rule
     rows: Integers
-    tally: BoxCounts
+    counts: BoxCounts
     """Its counts among all the rows in use."""
     held_out: BoxCounts
     evidence: Evidence
@@ -50,7 +50,7 @@ class ConfirmedBox:
     def finding(self, n_rows: int) -> Finding:
         """Describe it, against the baseline of its test, in a table of `n_rows`."""
         lift = self.lift if self.is_beyond else None
-        return finding_of_box(self.rule, self.rows, self.tally, n_rows, self.evidence, lift=lift)
+        return finding_of_box(self.rule, self.rows, self.counts, n_rows, self.evidence, lift=lift)
 
 
 class BoxTests:
@@ -59,8 +59,8 @@ class BoxTests:
     def __init__(self, search: BoxSearch, significance: float, n_tests: int) -> None:
         self._search = search
         self._inputs = search.inputs
-        self._sampling = search.inputs.sampling.about(search.inputs.names)
-        self._values = {column.source: column.values for column in search.columns}
+        self._sampling = search.sampling
+        self._values = search.values
         self._significance = significance
         self._n_tests = n_tests
         self._lift = cache(self._lift_under_the_copula)
@@ -69,7 +69,7 @@ class BoxTests:
         """Return the box of a rule, if it is denser than unrelated columns would make it."""
         held_out = self._counts(rule, self._search.is_held_out)
         box = self._box(rule, held_out, held_out.p_value)
-        return box if box and box.tally.ratio >= LEAST_RATIO else None
+        return box if box and box.counts.ratio >= LEAST_RATIO else None
 
     def against_the_copula(self, rule: Rule) -> ConfirmedBox | None:
         """Return the box of a rule, if it is denser than the correlations would make it."""
@@ -81,7 +81,7 @@ class BoxTests:
         if box is None or held_out.ratio <= copula.lift:
             return None
         lift = self._lift(rule)
-        if box.tally.ratio < ALLOWANCE * lift:
+        if box.counts.ratio < ALLOWANCE * lift:
             return None
         evidence = replace(box.evidence, verdict=verdicts.BEYOND)
         return replace(box, evidence=evidence, lift=lift, is_beyond=True)
@@ -92,7 +92,7 @@ class BoxTests:
         box = replace(box, lift=self._lift(rule))
         if formula := self._formula_in(rule):
             verdict = f"It is expected, since {formula}, though it is not chance"
-        elif box.lift - 1 < _LEAST_SHARE_EXPLAINED * (box.tally.ratio - 1):
+        elif box.lift - 1 < _LEAST_SHARE_EXPLAINED * (box.counts.ratio - 1):
             return box
         elif beyond := self.against_the_copula(rule):
             return beyond
@@ -121,7 +121,7 @@ class BoxTests:
 
     def _box(self, rule: Rule, held_out: BoxCounts, p_value: float) -> ConfirmedBox | None:
         evidence = evidence_of(bonferroni(p_value, self._n_tests), self._significance)
-        if not is_significant(evidence.p_value, self._significance):
+        if not evidence.has_passed:
             return None
         used = self._inputs.used
         rows = np.flatnonzero(rule.covers(self._inputs.table) & used)

@@ -31,7 +31,9 @@ def figures_of(
         drawn.append(kinds.ForEachFinding("scatter", "A region on two of its columns", either))
     if panels:
         drawn.append(kinds.ForEachFinding("columns", "A region, column by column", panels))
-    return drawn if slices[:1] != [None] else drawn[::-1]
+    if slices and slices[0] is None:
+        drawn.reverse()
+    return drawn
 
 
 def _panels(
@@ -51,7 +53,7 @@ def _panels(
     ]
     caption = (
         "Bars are the rows that meet the rest of the rule, and coloured ones are in the region. "
-        "A tick is the share among all the rows, where unrelated columns would have the bar end."
+        "A tick is the share among all the rows. With unrelated columns, the bar would end there."
     )
     return kinds.Panels("columns", f"Region {place + 1}, column by column", place, panels, caption)
 
@@ -67,9 +69,9 @@ def _panel(term: Term, values: Values, meets_others: Mask, weights: Floats) -> k
         np.bincount(bars[rows], weights[known][rows], minlength=len(names))
         for rows in (slice(None), meets_others, term.covers(values))
     )
-    shares = [100 * counts / (counts.sum() or 1) for counts in (own, overall)]
+    shares, references = (100 * counts / (counts.sum() or 1) for counts in (own, overall))
     return kinds.Panel(
-        term.source.name, names, values=shares[0], references=shares[1], is_marked=inside > 0
+        term.source.name, names, values=shares, references=references, is_marked=inside > 0
     )
 
 

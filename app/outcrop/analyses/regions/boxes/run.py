@@ -2,9 +2,7 @@
 
 import numpy as np
 
-from outcrop import phrases
 from outcrop.analyses.regions.boxes import sentences
-from outcrop.analyses.regions.boxes.binning import N_BINS
 from outcrop.analyses.regions.boxes.candidates import BoxSearch
 from outcrop.analyses.regions.boxes.evidence import confirmed_boxes
 from outcrop.analyses.regions.boxes.figures import figures_of
@@ -17,10 +15,7 @@ from outcrop.errors import OutcropError
 from outcrop.results.labels import labels_of, membership_columns
 from outcrop.results.references import references_to_groups
 from outcrop.results.result import Result
-from outcrop.statistics.common_limits import censored_among, format_limits
 from outcrop.statistics.copies import find_copies
-
-_FEWEST_ROWS = 20
 
 
 def search_for_boxes(run: Run[RegionsParameters]) -> Result:
@@ -30,26 +25,26 @@ def search_for_boxes(run: Run[RegionsParameters]) -> Result:
     n_rows = inputs.table.n_rows
     looks_beyond = run.parameters.baseline != "independent"
     progress.report(0, "Binning the columns")
-    notices = _prepare(inputs)
+    _leave_out_copies(inputs)
     search = BoxSearch.of(inputs, run.seed, progress)
     rules = search.against_independence(run.seed, progress.between(0.05, 0.55))
     rules_beyond = search.against_the_copula(progress) if looks_beyond else None
 
     testing = progress.between(0.65, 0.95)
     found = confirmed_boxes(search, rules, rules_beyond, run.parameters.significance, testing)
+    n_tested = len(rules) + len(rules_beyond or ())
     members = [box.rows for box in found]
-    values = {column.source: column.values for column in search.columns}
     new_columns = membership_columns("region", members, n_rows, overlaps=True)
     return Result(
         summary=sentences.summary(found, inputs.n_used, len(search.columns)),
         findings=[box.finding(inputs.n_used) for box in found],
         labels=labels_of(members, n_rows),
         tables={"Dense regions": table_of_boxes(found, inputs.n_used, looks_beyond=looks_beyond)},
-        figures=figures_of(found, inputs.table, values, inputs.sampling.case_weights),
+        figures=figures_of(found, inputs.table, search.values, inputs.sampling.case_weights),
         new_columns=new_columns,
         notices=[
-            *sentences.method(search, len(rules) + len(rules_beyond or ()), looks_beyond),
-            *notices,
+            *sentences.notices_on_the_search(search, n_tested, looks_beyond),
+            *sentences.notices_on_the_inputs(inputs),
             *inputs.notices(),
         ],
         model=BoxesModel([box.rule for box in found]),
@@ -59,8 +54,8 @@ def search_for_boxes(run: Run[RegionsParameters]) -> Result:
     )
 
 
-def _prepare(inputs: Inputs) -> list[str]:
-    """Leave out columns that copy others, and return notices about the rest."""
+def _leave_out_copies(inputs: Inputs) -> None:
+    """Leave out the columns that copy others, as long as two remain."""
     if len(inputs.columns) < 2:
         raise OutcropError(
             "A comparison with unrelated columns needs two or more that vary. Choose more columns."
@@ -69,20 +64,3 @@ def _prepare(inputs: Inputs) -> list[str]:
     if len(inputs.columns) - len(copies) > 1:
         for name, original in copies.items():
             inputs.leave_out_column(inputs.table[name], f"a copy of {inputs.table[original].title}")
-    notices = []
-    if inputs.table.n_rows < _FEWEST_ROWS:
-        notices.append(f"Too few rows to test: the search needs about {_FEWEST_ROWS} at least.")
-    if any(column.n_missing for column in inputs.columns):
-        notices.append("Each region is judged among the rows that have a value in its columns.")
-    if censored := censored_among(inputs.columns):
-        notices.append(
-            "Values beyond a detection limit tie as lowest or highest, so no region divides "
-            f"{format_limits(censored)}."
-        )
-    with_many_levels = [
-        c.title for c in inputs.columns if len(c.levels) > N_BINS and not c.is_ordered
-    ]
-    if with_many_levels:
-        names = phrases.listed(with_many_levels, 5)
-        notices.append(f"Tried only the {N_BINS} commonest categories of {names}.")
-    return notices

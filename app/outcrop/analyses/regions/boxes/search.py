@@ -7,7 +7,7 @@ from itertools import cycle, islice
 import numpy as np
 
 from core_cy.boxes import MAX_BINS, best_windows, hill_climb
-from outcrop.analyses.regions.boxes.binning import RARE_BIN, BinnedColumn, Bins
+from outcrop.analyses.regions.boxes.binning import RARE_BIN, BinnedColumn, Bins, bits_of_run
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import map_in_threads
 from outcrop.table.arrays import Codes, Floats, Mask
@@ -48,7 +48,7 @@ def find_boxes(
     boxes = list[BinnedBox]()
     covers = list[Mask]()
     for n_done in range(_MOST_ROUNDS):
-        progress.report((n_done / _MOST_ROUNDS) ** 0.8, "Searching for boxes")
+        progress.report((n_done / _MOST_ROUNDS) ** 0.8, "Looking for regions")
         active = np.flatnonzero(uses < most_uses).tolist()
         left = np.ascontiguousarray(bins[active][:, is_left])
         score, found = _best_box(left, [columns[c] for c in active], penalty, rng, progress)
@@ -111,8 +111,7 @@ def _best_box(
         return score, {int(column): int(terms[column]) for column in np.flatnonzero(terms)}
 
     def bits_of(column: int, window: int) -> int:
-        first, stop = windows[column, window].tolist()
-        return int((1 << stop) - (1 << first))
+        return bits_of_run(*windows[column, window].tolist())
 
     def random_term(column: int) -> int:
         if is_ordered[column]:

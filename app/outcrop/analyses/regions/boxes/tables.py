@@ -14,14 +14,14 @@ def table_of_boxes(
     columns: dict[str, Iterable[object]] = {
         "Region": range(first, first + len(found)),
         "Rows": [len(box.rows) for box in found],
-        "% of rows": [100 * box.tally.observed / n_rows for box in found],
-        "Density ratio": [box.tally.ratio for box in found],
+        "% of rows": [100 * box.counts.observed / n_rows for box in found],
+        "Density ratio": [box.counts.ratio for box in found],
         "Held-out rows": [box.held_out.observed for box in found],
         "Expected of them": [box.held_out.expected for box in found],
         "p-value": [box.evidence.p_value for box in found],
         "Rule": [str(box.rule) for box in found],
     }
     if looks_beyond:
-        columns["Ratio to the correlations"] = [box.tally.ratio / box.lift for box in found]
+        columns["Ratio to the correlations"] = [box.counts.ratio / box.lift for box in found]
         columns["Expected"] = ["yes" if box.is_expected else "no" for box in found]
     return rounded_table(columns)

@@ -7,19 +7,20 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from outcrop.analyses.regions.rectangles import (
-    box_probabilities,
-    normal_quantiles,
-    positive_definite,
-)
 from outcrop.sampling import Sampling
 from outcrop.statistics.association import association_p_values
 from outcrop.statistics.copula import polychoric_correlations, quantile_bins
 from outcrop.statistics.inference import bonferroni
+from outcrop.statistics.normal_boxes import (
+    box_probabilities,
+    normal_quantiles,
+    positive_definite,
+    richtmyer_points,
+)
 from outcrop.statistics.rules.box_counts import splits_of
 from outcrop.table.arrays import Floats, Mask
 
-_N_POINTS = 512
+_UNIFORMS = richtmyer_points(512)
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +68,7 @@ class BoxUnderCopula:
     def lift(self) -> float:
         """How many times as many rows the copula expects in the box as unrelated columns do."""
         [share] = box_probabilities(
-            self.lower[None], self.upper[None], self.correlations, _N_POINTS
+            self.lower[None], self.upper[None], self.correlations, _UNIFORMS
         )
         return float(share / np.prod(special.ndtr(self.upper) - special.ndtr(self.lower)))
 
@@ -85,8 +86,8 @@ class BoxUnderCopula:
         """
         weights = self.sampling.case_weights
         others = np.arange(len(self.meets)) != term
-        chances = self._chances_of_meeting(term, others)
-        residuals = self.meets[term] - chances
+        probabilities = self._probabilities_of_meeting(term, others)
+        residuals = self.meets[term] - probabilities
         predictors = np.ones((1, len(weights)))
         if self.scores[term].any():
             predictors = np.vstack([predictors, self.scores[others]])
@@ -94,13 +95,13 @@ class BoxUnderCopula:
         roots = np.sqrt(weights)
         rest -= np.linalg.lstsq((predictors * roots).T, rest * roots)[0] @ predictors
         excess = float(weights * residuals @ rest)
-        variance = float((weights * rest) ** 2 @ (chances * (1 - chances)))
+        variance = float((weights * rest) ** 2 @ (probabilities * (1 - probabilities)))
         if excess <= 0 or variance < 1e-9:
             return 1
         [[two_sided]] = association_p_values(residuals[None], rest[None], self.sampling)
         return max(float(special.ndtr(-excess / math.sqrt(variance))), float(two_sided) / 2)
 
-    def _chances_of_meeting(self, term: int, others: Mask) -> Floats:
+    def _probabilities_of_meeting(self, term: int, others: Mask) -> Floats:
         """Return each row's probability of meeting a term, given its other columns' values."""
         # Ties leave a score less variance than its latent variable has.
         variances = np.maximum(self.scores[others] ** 2 @ self.sampling.case_weights, 1e-9)
@@ -120,6 +121,5 @@ def _latent_means(values: Floats, weights: Floats) -> Floats:
     inverse = np.unique(values, return_inverse=True)[1]
     shares = np.bincount(inverse, weights)
     densities = np.exp(-(normal_quantiles(np.r_[0, shares.cumsum()]) ** 2) / 2)
-    return np.asarray(-np.diff(densities) / np.maximum(shares, 1e-12) / math.sqrt(2 * math.pi))[
-        inverse
-    ]
+    means = -np.diff(densities) / np.maximum(shares, 1e-12) / math.sqrt(2 * math.pi)
+    return np.asarray(means[inverse])

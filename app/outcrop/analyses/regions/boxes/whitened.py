@@ -9,7 +9,7 @@ from itertools import combinations
 
 import numpy as np
 
-from outcrop.analyses.regions.boxes.binning import BinnedColumn
+from outcrop.analyses.regions.boxes.binning import BinnedColumn, bits_of_run
 from outcrop.analyses.regions.boxes.search import BinnedBox
 from outcrop.runtime.progress import Progress
 from outcrop.sampling import Sampling
@@ -45,10 +45,8 @@ def find_whitened_boxes(
         a, b = (scores[column] for column in pair)
         z = a @ b.T / np.sqrt(a**2 @ (b**2).T + 1e-9)
         places = np.unravel_index(z.argmax(), z.shape)
-        runs = {c: windows[c][place] for c, place in zip(pair, places, strict=True)}
-        found.append(
-            (z.max(), {c: (1 << stop) - (1 << start) for c, (start, stop) in runs.items()})
-        )
+        box = {c: bits_of_run(*windows[c][place]) for c, place in zip(pair, places, strict=True)}
+        found.append((z.max(), box))
     found.sort(key=lambda answer: -answer[0])
     return [box for z, box in found[:_N_BOXES] if z > 0]
 

@@ -8,7 +8,7 @@ import numpy as np
 from outcrop.analyses.regions import verdicts
 from outcrop.analyses.regions.boxes.evidence import ConfirmedBox
 from outcrop.analyses.regions.even.expectation import unexpected_events
-from outcrop.analyses.regions.even.hidden import hidden_boxes
+from outcrop.analyses.regions.even.further import further_boxes
 from outcrop.analyses.regions.even.partitioned_rows import PartitionedRows
 from outcrop.analyses.regions.parameters import RegionsParameters
 from outcrop.analyses.regions.valleys import is_part
@@ -21,8 +21,8 @@ from outcrop.statistics.inference import bonferroni, evidence_of, is_significant
 from outcrop.table import Column
 from outcrop.table.coordinates import find_coordinates
 
-_UNCORRECTED = "The test is not corrected for the number of cells"
-_IN_A_BOX = "It lies in a box that the correlations do not explain, and is more than chance"
+_UNCORRECTED = "The test does not allow for the number of regions that were tried"
+_IN_A_BOX = "It lies in a crowd that the correlations do not explain, and is more than chance"
 _ON_THE_MAP = "Its place on the map is more crowded than chance"
 
 
@@ -62,7 +62,7 @@ def judge_events(
             evidence[event] = replace(crowded, verdict=_ON_THE_MAP)
     if not looks_beyond or all(own.standing == "confirmed" for own in evidence):
         return Standings(evidence)
-    return _with_boxes(evidence, partitioned, hidden_boxes(run, partitioned, n_groups))
+    return _with_boxes(evidence, partitioned, further_boxes(run, partitioned, n_groups))
 
 
 def with_confirmed_first(

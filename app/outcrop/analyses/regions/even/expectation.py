@@ -4,15 +4,16 @@ import numpy as np
 
 from outcrop.analyses.regions import verdicts
 from outcrop.analyses.regions.even.partitioned_rows import PartitionedRows
-from outcrop.analyses.regions.rectangles import (
-    box_probabilities,
-    normal_quantiles,
-    positive_definite,
-)
 from outcrop.analyses.regions.valleys import is_part, separate_groups
 from outcrop.results.evidence import Evidence
 from outcrop.statistics.copula import ALLOWANCE, polychoric_correlations, quantile_bins
 from outcrop.statistics.inference import bonferroni, evidence_of, is_significant
+from outcrop.statistics.normal_boxes import (
+    box_probabilities,
+    normal_quantiles,
+    positive_definite,
+    richtmyer_points,
+)
 from outcrop.statistics.sorted_column import SortedColumn
 from outcrop.table.arrays import Floats
 
@@ -34,7 +35,7 @@ def unexpected_events(
     if not len(discovery.dense):
         return {}
     correlations = _correlations(partitioned)
-    if _is_level_ground(partitioned, correlations):
+    if _has_an_even_background(partitioned, correlations):
         p_values = bonferroni(partitioned.p_values, n_groups).tolist()
         passed = (evidence_of(p, significance, subject="The density") for p in p_values)
         return {event: own for event, own in enumerate(passed) if own.has_passed}
@@ -68,7 +69,7 @@ def _probabilities(lower: Floats, upper: Floats, correlations: Floats) -> Floats
     """Return the copula's probability of boxes whose sides are at these cumulative shares."""
     n_points = min(max(_POINTS_IN_ALL // len(lower), 16), 512)
     return box_probabilities(
-        normal_quantiles(lower), normal_quantiles(upper), correlations, n_points
+        normal_quantiles(lower), normal_quantiles(upper), correlations, richtmyer_points(n_points)
     )
 
 
@@ -88,7 +89,7 @@ def _shares_up_to(limits: Floats, column: SortedColumn, weights: Floats | None) 
     return np.asarray(below / len(column.values))
 
 
-def _is_level_ground(partitioned: PartitionedRows, correlations: Floats) -> bool:
+def _has_an_even_background(partitioned: PartitionedRows, correlations: Floats) -> bool:
     """Say whether the rows are evenly spread but for the events, which correlations do not give.
 
     An even spread is then the columns' own shape. Their margins would absorb part of each event.

@@ -10,12 +10,14 @@ from outcrop import phrases
 from outcrop.analyses.regions.boxes.evidence import ConfirmedBox
 from outcrop.analyses.regions.even.curve import RegressionCurve
 from outcrop.analyses.regions.even.events import Discovery
+from outcrop.analyses.regions.even.groups import Group
 from outcrop.analyses.regions.even.modes import Mode
 from outcrop.analyses.regions.even.partition import PartitionCells
 from outcrop.analyses.regions.even.partitioned_rows import PartitionedRows
 from outcrop.figures import Axis, Boxes, Figure, Gaussians
 from outcrop.figures.layered import LayeredFigure, scatter_or_histogram
 from outcrop.table import Column
+from outcrop.table.arrays import Integers
 from outcrop.table.wording import brief_title
 
 
@@ -32,11 +34,11 @@ def boxes_of(discoveries: Sequence[Discovery]) -> Boxes:
     )
 
 
-def with_hidden(
-    boxes: Boxes, hidden: Sequence[ConfirmedBox], partitioned: PartitionedRows
+def with_further_boxes(
+    boxes: Boxes, further: Sequence[ConfirmedBox], partitioned: PartitionedRows
 ) -> Boxes:
     """Add the boxes that are no part of the partition, each drawn around its rows."""
-    for box in hidden:
+    for box in further:
         inside = np.searchsorted(partitioned.table_rows, box.rows)
         values = np.array([column.values[inside] for column in partitioned.columns])
         extent = PartitionCells(
@@ -44,7 +46,7 @@ def with_hidden(
         )
         # A box on one recorded value has no volume, so the shade is kept within the key.
         [share] = np.maximum(extent.shares_of(partitioned.discovery.root), 1e-300)
-        ratio = min(box.tally.observed / box.tally.n_rows / share, boxes.strength.max())
+        ratio = min(box.counts.observed / box.counts.n_rows / share, boxes.strength.max())
         boxes = replace(
             boxes,
             lower=np.vstack([boxes.lower, extent.lower]),
@@ -54,7 +56,7 @@ def with_hidden(
     return boxes
 
 
-def figures_of_boxes(
+def _figures_of_boxes(
     title: str, axes: tuple[Axis, ...], boxes: Boxes, modes: Sequence[Mode] = ()
 ) -> list[Figure]:
     """Return a histogram for one column, or else a scatter and parallel axes.
@@ -70,7 +72,7 @@ def figures_of_boxes(
     return drawn
 
 
-def figure_of_contours(
+def _figure_of_contours(
     title: str, axes: tuple[Axis, ...], contours: kinds.Contours, modes: Sequence[Mode] = ()
 ) -> Figure:
     """Return a scatter plot of faint rows, with contour lines and the letters of any modes."""
@@ -79,7 +81,7 @@ def figure_of_contours(
     return kinds.ScatterPlot("contours", title, axes, layers)
 
 
-def figure_of_density(
+def _figure_of_density(
     key: str, title: str, axes: tuple[Axis, ...], discovery: Discovery, modes: Sequence[Mode] = ()
 ) -> LayeredFigure:
     """Return the piecewise constant density of the leaves, with the letters of any modes."""
@@ -103,18 +105,63 @@ def figures_of_the_whole(
     """Return the figures of the events and the density, with any contours and curve."""
     names = phrases.listed([brief_title(column) for column in columns])
     found = phrases.counted(len(boxes), "dense region") if len(boxes) else "No dense region"
-    drawn = figures_of_boxes(f"{found} in {names}", axes, boxes, modes)
-    drawn.append(figure_of_density("density", f"The density of {names}", axes, discovery))
+    drawn = _figures_of_boxes(f"{found} in {names}", axes, boxes, modes)
+    drawn.append(_figure_of_density("density", f"The density of {names}", axes, discovery))
     if gaussians and len(axes) > 1:
         contours = kinds.Contours([gaussians])
-        drawn.append(figure_of_contours("The dense regions, smoothed", axes, contours, modes))
+        drawn.append(_figure_of_contours("The dense regions, smoothed", axes, contours, modes))
     if curve:
         drawn.insert(0, _figure_of_curve(curve, axes, boxes))
     return drawn
 
 
+def figures_of_groups(
+    groups: Sequence[Group],
+    label: Column,
+    columns: Sequence[Column],
+    axes: tuple[Axis, ...],
+    *,
+    order: Integers,
+    group_of: Integers,
+) -> list[Figure]:
+    """Return the figures of all the groups' events together, and then each group's density.
+
+    `order` sorts the events as the findings are, and `group_of` has the group of each finding.
+    """
+    plain = boxes_of([group.shown.discovery for group in groups])
+    boxes = replace(
+        plain,
+        lower=plain.lower[order],
+        upper=plain.upper[order],
+        strength=plain.strength[order],
+        numbered=sorted(np.unique(group_of, return_index=True)[1].tolist()),
+        owners=kinds.Owners(
+            names=[group.title for group in groups],
+            rows=[group.fitted.table_rows for group in groups],
+            of_box=group_of,
+            is_doubtful=np.array([group.n_events == 0 for group in groups])[group_of],
+        ),
+    )
+    drawn = _figures_of_boxes(f"Dense regions for each {brief_title(label)}", axes, boxes)
+    if len(axes) > 1 and any(group.n_events for group in groups):
+        contours = kinds.Contours([group.gaussians for group in groups], boxes.owners)
+        modes = [mode for group in groups for mode in group.modes]
+        drawn.append(_figure_of_contours("Each group's regions, smoothed", axes, contours, modes))
+    names = phrases.listed([brief_title(column) for column in columns])
+    for number, group in enumerate(groups, 1):
+        title = f"{group.title}: the density of {names}"
+        density = _figure_of_density(
+            f"density-{number}", title, axes, group.fitted.discovery, group.modes
+        )
+        name = f"Density: {group.title}"
+        drawn.append(replace(density, own_name=name, finding_colours=tuple(group_of.tolist())))
+    if len(axes) > 2:  # only the parallel axes show every column
+        drawn.insert(0, drawn.pop(1))
+    return drawn
+
+
 def _figure_of_curve(curve: RegressionCurve, axes: tuple[Axis, ...], boxes: Boxes) -> Figure:
-    caption = "The line runs through the dense regions. Rows outside them have no say."
+    caption = "The line runs through the dense regions. Rows outside them do not count."
     source, target = map(brief_title, curve.measurements)
     line = kinds.Curve(curve.x, curve.y, caption)
     return kinds.ScatterPlot(

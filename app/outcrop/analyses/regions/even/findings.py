@@ -1,16 +1,13 @@
-"""A finding for each dense event, and one for each mode that they gather around."""
+"""A finding for each dense event."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 from itertools import islice
 
 import numpy as np
 
 from outcrop import phrases
-from outcrop.analyses.regions.even import sentences
 from outcrop.analyses.regions.even.events import Discovery
-from outcrop.analyses.regions.even.modes import Mode
 from outcrop.analyses.regions.even.partitioned_rows import PartitionedRows
 from outcrop.analyses.regions.even.readable_ranges import Ranges, format_ranges
 from outcrop.results.effect import Effect
@@ -18,16 +15,10 @@ from outcrop.results.evidence import Evidence
 from outcrop.results.finding import Finding
 from outcrop.runtime.progress import Progress
 from outcrop.sampling import Sampling
-from outcrop.statistics.effects import (
-    interval_factor,
-    observed_over_expected,
-    share_of_members,
-    share_of_rows,
-)
+from outcrop.statistics.effects import interval_factor, observed_over_expected
 from outcrop.statistics.headlines import fitting_headline
 from outcrop.table import Column
-from outcrop.table.arrays import Floats, Integers
-from outcrop.table.measurement import Measurement
+from outcrop.table.arrays import Integers
 from outcrop.table.wording import brief_title
 
 _MOST_IN_A_HEADLINE = 2
@@ -100,97 +91,6 @@ def rows_and_share(count: int, share: float, sampling: Sampling) -> str:
     if sampling.weights is None:
         return phrases.rows_of(count, sampling.n_rows)
     return phrases.weighted_rows(count, share)
-
-
-def share_held(rows: Integers, partitioned: PartitionedRows) -> Effect:
-    """Estimate the share of the partitioned rows that some rows of the table make up."""
-    if partitioned.sampling.is_simple:
-        return share_of_rows(len(rows), len(partitioned.table_rows))
-    return share_of_members(np.isin(partitioned.table_rows, rows), partitioned.sampling)
-
-
-def overview_of_mode(
-    mode: Mode | None,
-    events: Integers,
-    rows: Integers,
-    *,
-    partitioned: PartitionedRows,
-    evidence: Sequence[Evidence],
-    columns: Sequence[Column],
-    spreads: Floats,
-) -> Finding:
-    """Describe a mode with its events and their rows, or for None the events in no mode.
-
-    `spreads`, (n_columns,), sets how many digits are shown.
-    """
-    regions = phrases.counted(len(events), "region")
-    effect = share_held(rows, partitioned)
-    opening = f"{rows_and_share(len(rows), effect.value, partitioned.sampling)} in {regions}"
-    headline = f"{regions} elsewhere"
-    statement = f"{opening} lie elsewhere."
-    if mode is not None:
-        values = []
-        ranges = []
-        places = (mode.centre, mode.lower, mode.upper)
-        for column, spread, centre, *ends in zip(columns, spreads, *places, strict=True):
-            own = Measurement.of(column)
-            low, high = (replace(own, unit="").format_measure(end, spread) for end in ends)
-            values.append(own.format_measure(centre, spread))
-            ranges.append(
-                own.with_unit(f"{own.title} {low}" + (f" to {high}" if high != low else ""))
-            )
-        centres = [f"{c.title} {value}" for c, value in zip(columns, values, strict=True)]
-        brief = [f"{brief_title(c)} {value}" for c, value in zip(columns, values, strict=True)]
-        headline = fitting_headline(
-            lambda count: f"{regions} around {phrases.listed(brief[:count], 3)}",
-            len(brief),
-            columns,
-        )
-        statement = (
-            f"{opening} gather around {phrases.listed(centres)}. "
-            f"Most have {phrases.listed(ranges)}."
-        )
-    return Finding(
-        kind="regions",
-        headline=headline,
-        statement=statement + sentences.standings([evidence[event] for event in events]),
-        rows=rows,
-        columns=[column.name for column in columns],
-        effect=effect,
-        parts=events.tolist(),
-        letter=mode.name if mode else "",
-    )
-
-
-def overview_by_standing(events: Sequence[Finding], partitioned: PartitionedRows) -> list[Finding]:
-    """Describe the confirmed events together, and then the others."""
-    overview = []
-    for is_confirmed in (True, False):
-        parts = [
-            k
-            for k, event in enumerate(events)
-            if (event.confirmed and not event.expected) == is_confirmed
-        ]
-        if not parts:
-            continue
-        rows = np.sort(np.concatenate([events[k].rows for k in parts]))
-        effect = share_held(rows, partitioned)
-        regions = phrases.counted(
-            len(parts), "confirmed region" if is_confirmed else "other region"
-        )
-        standings = sentences.standings([own for k in parts if (own := events[k].evidence)])
-        finding = Finding(
-            kind="regions",
-            headline=regions,
-            statement=f"{rows_and_share(len(rows), effect.value, partitioned.sampling)} are in "
-            f"{regions}.{standings}",
-            rows=rows,
-            columns=events[0].columns,
-            effect=effect,
-            parts=parts,
-        )
-        overview.append(finding)
-    return overview
 
 
 def _narrowest_columns(discovery: Discovery) -> Integers:

@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from itertools import count, product
 from string import ascii_uppercase
 
+import numpy as np
+
 from outcrop.analyses.regions.even.modes import (
     MOST_COLUMNS_FOR_MODES,
     Mode,
@@ -14,6 +16,9 @@ from outcrop.analyses.regions.even.modes import (
 from outcrop.analyses.regions.even.partitioned_rows import PartitionedRows
 from outcrop.figures import Gaussians
 from outcrop.runtime.progress import Progress
+from outcrop.statistics.measured_inputs import measures_of
+from outcrop.table import Column
+from outcrop.table.building import as_categories
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,3 +63,24 @@ def _letters() -> Iterator[str]:
     """Yield A to Z, then AA, AB and so on."""
     for length in count(1):
         yield from map("".join, product(ascii_uppercase, repeat=length))
+
+
+def ranked_by_correlation_ratio(columns: Sequence[Column], label: Column) -> list[Column]:
+    """Sort columns by how well they tell the groups apart, the best first.
+
+    The measure is the squared correlation ratio of a column's ranks: the share of their scatter
+    that lies between the groups.
+    """
+    rows = slice(None, None, len(label) // 20_000 + 1)
+    groups = as_categories(label).values[rows] + 1
+
+    def correlation_ratio(column: Column) -> float:
+        values = measures_of(column)[rows]
+        known = np.isfinite(values) & (groups > 0)
+        ranks = np.searchsorted(np.sort(values[known]), values[known]).astype(float)
+        ranks -= ranks.sum() / max(len(ranks), 1)
+        sums = np.bincount(groups[known], ranks)
+        sizes = np.bincount(groups[known])
+        return float(np.sum(sums**2 / np.maximum(sizes, 1)) / (ranks @ ranks or 1))
+
+    return sorted(columns, key=correlation_ratio, reverse=True)

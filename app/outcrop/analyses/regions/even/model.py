@@ -65,7 +65,7 @@ class RegionsModel:
         a, b = applied["Density"].to_list()
         if not (a or b):
             return "No row was seen near either case."
-        more, less = "AB" if a > b else "BA"
+        more, less = ("A", "B") if a > b else ("B", "A")
         if not (a and b):
             return f"{more} is the likelier: no row was seen near {less}."
         ratio = max(a / b, b / a)

@@ -12,7 +12,7 @@ from outcrop.analyses.regions.even import calibrated, printed
 from outcrop.analyses.regions.even.effective_counts import EffectiveCounts
 from outcrop.analyses.regions.even.events import Discovery
 from outcrop.analyses.regions.even.partition import RecursivePartition
-from outcrop.analyses.regions.parameters import RegionsParameters
+from outcrop.analyses.regions.parameters import STRAY_ROWS, RegionsParameters
 from outcrop.declaration.inputs import Inputs
 from outcrop.errors import OutcropError
 from outcrop.figures import Axis
@@ -112,20 +112,17 @@ def sorted_columns(columns: Sequence[Column], rows: Mask, progress: Progress) ->
 
 def keep_varying_columns(inputs: Inputs, columns: list[SortedColumn]) -> list[SortedColumn]:
     """Return the columns that vary, and leave the constant ones out of the inputs."""
-    if not any(map(_varies, columns)):
+    varying = [column for column in columns if varies(column.values)]
+    if not varying:
         raise OutcropError(
             f"Nothing varies among the {phrases.counted(inputs.n_used, 'row')} with a value in "
             f"all of {phrases.listed([column.title for column in inputs.columns])}. Choose columns "
             "with fewer missing cells."
         )
     for column, sorted_column in zip(list(inputs.columns), columns, strict=True):
-        if not _varies(sorted_column):
+        if sorted_column not in varying:
             inputs.leave_out_column(column, "constant in the rows used")
-    return [column for column in columns if _varies(column)]
-
-
-def _varies(column: SortedColumn) -> bool:
-    return varies(column.values)
+    return varying
 
 
 def strays_to_set_aside(
@@ -149,11 +146,11 @@ def strays_to_set_aside(
         return strays, []
     counted = phrases.counted(int(strays.sum()), "stray row") + where
     effect = f"the space {phrases.multiple(stretch)} times as large"
+    remedy = f"change {phrases.quoted(STRAY_ROWS)} under Advanced"
     if choice == "auto" and stretch > _STRETCH_THAT_SETS_ASIDE:
-        return strays, [f"Set aside {counted}, which made {effect}. Advanced can keep them."]
-    return np.zeros_like(strays), [
-        f"With {counted} making {effect}, every region looks denser. Advanced can set them aside."
-    ]
+        return strays, [f"Set aside {counted}, which made {effect}. To keep them, {remedy}."]
+    warning = f"With {counted} making {effect}, every region looks denser."
+    return np.zeros_like(strays), [f"{warning} To set them aside, {remedy}."]
 
 
 def axes_of(inputs: Inputs, columns: list[SortedColumn]) -> tuple[Axis, ...]:

@@ -8,11 +8,12 @@ import numpy as np
 from outcrop import phrases
 from outcrop.analyses.regions.even.classifier import Classifier
 from outcrop.analyses.regions.even.groups import Group
+from outcrop.analyses.regions.parameters import PRIORS
 from outcrop.runtime.progress import Progress
 from outcrop.table import Column
 from outcrop.table.arrays import Floats
 
-# Recall is measured on the rows that were fitted, which flatters it, so the bar is not very low.
+# Recall is measured on the rows that were fitted, which flatters it, so the limit is not very low.
 _LEAST_RECALL = 0.2
 
 
@@ -54,7 +55,7 @@ def cautions(
             largest = int(np.argmax([own.n_rows for own in model.groups.values()]))
             told = dict.fromkeys([*missed, largest])
             return [
-                f"{caution} Larger groups outweigh smaller ones. With “Groups' chances” set to "
-                f"Equal, under Advanced, {in_words(if_equal, told)} rows are."
+                f"{caution} Larger groups outweigh smaller ones. With {phrases.quoted(PRIORS)} "
+                f"set to Equal, under Advanced, {in_words(if_equal, told)} rows are."
             ]
     return [f"{caution} These columns hardly tell such rows from the others."]

@@ -1,18 +1,37 @@
-"""The summary of the regions of all the rows, and the notices on the columns' scales."""
+"""The summaries of a partition, and the notices on its scales and weights."""
 
 from collections import Counter
 from collections.abc import Sequence
 
 from outcrop import phrases
 from outcrop.analyses.regions.even.events import Discovery
+from outcrop.analyses.regions.even.groups import Group
 from outcrop.results.evidence import Evidence
 from outcrop.sampling import Sampling
 from outcrop.statistics.measured_inputs import is_plain, name_of_mean, notices_of_measures
 from outcrop.table import Column
 
 
-def summary(discovery: Discovery, n_modes: int) -> str:
-    """Return the sentence that says how much of the rows and of the space the dense events hold."""
+def summary(
+    discovery: Discovery, evidence: Sequence[Evidence], *, n_modes: int, n_further: int
+) -> str:
+    """Summarise the dense events of all the rows, and count the confirmed boxes beside them."""
+    text = with_standings(_shares_held(discovery, n_modes), evidence)
+    if not n_further:
+        return text
+    regions = phrases.counted(n_further, "further region")
+    return f"{text} A search beyond the correlations confirms {regions}."
+
+
+def summary_of_groups(groups: Sequence[Group], label: str, evidence: Sequence[Evidence]) -> str:
+    """Count the dense events of each group. `evidence` is that of them all."""
+    counts = [f"{group.n_events or 'none'} in {group.title}" for group in groups]
+    text = f"Dense regions for each {label}, against an even spread: {phrases.listed(counts, 12)}."
+    return with_standings(text, evidence)
+
+
+def _shares_held(discovery: Discovery, n_modes: int) -> str:
+    """Say how much of the rows and of the space the dense events hold."""
     dense = discovery.dense
     n_rows = len(discovery.rows)
     rows = phrases.counted(n_rows, "row")
@@ -27,11 +46,13 @@ def summary(discovery: Discovery, n_modes: int) -> str:
     )
 
 
-def standings(evidence: Sequence[Evidence]) -> str:
-    """Count the confirmed events and the expected ones, after a space, unless all are confirmed."""
+def with_standings(text: str, evidence: Sequence[Evidence]) -> str:
+    """Add a sentence on how many events are confirmed or expected, unless all are confirmed."""
     counts = Counter(own.standing for own in evidence)
     if counts["confirmed"] == len(evidence):
-        return ""
+        return text
+    if len(evidence) == 1 and not counts["expected"]:
+        return f"{text} It is not confirmed."
 
     def some(count: int) -> str:
         if count == len(evidence):
@@ -44,18 +65,7 @@ def standings(evidence: Sequence[Evidence]) -> str:
     if counts["expected"]:
         expected = some(counts["expected"])
         clauses.append(f"{expected} expected from the columns' own shapes and correlations")
-    sentence = ", and ".join(clauses)
-    if len(evidence) == 1 and not counts["expected"]:
-        sentence = "it is not confirmed"
-    return f" {sentence[0].upper()}{sentence[1:]}."
-
-
-def hidden(n_boxes: int) -> str:
-    """Count the confirmed boxes that follow the events, after a space, if there are any."""
-    if not n_boxes:
-        return ""
-    regions = phrases.counted(n_boxes, "further region")
-    return f" A search beyond the correlations confirms {regions}."
+    return f"{text} {phrases.capitalised(', and '.join(clauses))}."
 
 
 def notices_of_weights(sampling: Sampling) -> list[str]:

@@ -9,9 +9,11 @@ from numpy.typing import ArrayLike
 from outcrop.analyses.regions.even.curve import RegressionCurve
 from outcrop.analyses.regions.even.density import Density
 from outcrop.analyses.regions.even.events import Discovery, Events
+from outcrop.analyses.regions.even.groups import Group
 from outcrop.analyses.regions.even.modes import Mode
 from outcrop.analyses.regions.even.partition import PartitionCells
 from outcrop.results.evidence import Evidence
+from outcrop.results.tables import table_of_records
 from outcrop.statistics.measured_inputs import in_own_units
 from outcrop.table import CategoryColumn, Column, DateColumn, NumberColumn, Table
 from outcrop.table.arrays import Floats, Integers
@@ -81,6 +83,24 @@ def of_groups(
     )
     numbers = Table(_statistics({"Region": np.arange(1, len(order) + 1)}))
     return numbers.extended(table.take(order).columns)
+
+
+def sizes_of_groups(groups: Sequence[Group], recalls: Sequence[float]) -> Table:
+    """Return each group's rows and events, and how often it is classified as itself."""
+    records = []
+    for group, share in zip(groups, recalls, strict=True):
+        rows = group.fitted.table_rows
+        n_in_events = group.fitted.discovery.dense.masses.sum()
+        records.append(
+            {
+                "Group": group.name,
+                "Rows": len(rows),
+                "Dense regions": group.n_events,
+                "% of rows in them": 100 * n_in_events / len(rows),
+                "% classified as its own": 100 * share,
+            }
+        )
+    return table_of_records(records)
 
 
 def densities_of_groups(

@@ -10,13 +10,8 @@ from outcrop.analyses.regions.even import printed, sentences, tables
 from outcrop.analyses.regions.even.curve import RegressionCurve
 from outcrop.analyses.regions.even.density import OUTSIDE, Density
 from outcrop.analyses.regions.even.evidence import Standings, judge_events, with_confirmed_first
-from outcrop.analyses.regions.even.figures import boxes_of, figures_of_the_whole, with_hidden
-from outcrop.analyses.regions.even.findings import (
-    findings_of_events,
-    overview_by_standing,
-    overview_of_mode,
-    ranges_of,
-)
+from outcrop.analyses.regions.even.figures import boxes_of, figures_of_the_whole, with_further_boxes
+from outcrop.analyses.regions.even.findings import findings_of_events, ranges_of
 from outcrop.analyses.regions.even.model import RegionsModel
 from outcrop.analyses.regions.even.modes import (
     MOST_COLUMNS_FOR_MODES,
@@ -24,6 +19,7 @@ from outcrop.analyses.regions.even.modes import (
     find_modes,
     fit_gaussians,
 )
+from outcrop.analyses.regions.even.overviews import overview_by_modes, overview_by_standing
 from outcrop.analyses.regions.even.partition import FEWEST_ROWS_TO_DIVIDE
 from outcrop.analyses.regions.even.partitioned_rows import (
     PartitionedRows,
@@ -36,6 +32,7 @@ from outcrop.analyses.regions.parameters import RegionsParameters
 from outcrop.declaration.analysis import Run
 from outcrop.declaration.inputs import Inputs
 from outcrop.errors import OutcropError
+from outcrop.figures import Boxes
 from outcrop.results.evidence import Evidence
 from outcrop.results.finding import Finding
 from outcrop.results.references import references_to_groups
@@ -43,8 +40,8 @@ from outcrop.results.result import SCREENFUL, Result
 from outcrop.runtime.threads import aside, both
 from outcrop.statistics.common_limits import keep_rows_within_limits
 from outcrop.statistics.measured_inputs import keep_measurable_rows, kinds_of_measures
-from outcrop.table import Column, Table
-from outcrop.table.arrays import Codes, Integers
+from outcrop.table import Table
+from outcrop.table.arrays import Codes
 from outcrop.table.measurement import Measurement
 
 _MOST_NUMBERED = 5
@@ -60,7 +57,7 @@ def partition_all_rows(run: Run[RegionsParameters]) -> Result:
     progress.report(0.25, "Testing the regions")
     partitioned, standings = with_confirmed_first(partitioned, judge_events(run, partitioned))
     discovery = partitioned.discovery
-    events = partitioned.discovery.dense
+    events = discovery.dense
 
     progress.report(0.55, "Describing the regions")
     gaussians = fit_gaussians(partitioned, parameters.smoothing) if len(events) else None
@@ -98,37 +95,32 @@ def partition_all_rows(run: Run[RegionsParameters]) -> Result:
         progress=progress,
     )
     progress.report(0.95, "Describing the regions")
+    further = [box.finding(inputs.n_used) for box in standings.boxes]
     is_condensed = len(findings) > SCREENFUL and bool(modes)
-    boxes = with_hidden(boxes_of([discovery]), standings.boxes, partitioned)
-    if is_condensed:
-        boxes = replace(boxes, numbered=[])
-    elif standings.boxes:
-        numbers = range(len(boxes))
-        boxes = replace(boxes, numbered=[n for n in numbers if _is_numbered(n, evidence)])
+    boxes = _boxes(partitioned, standings, is_condensed)
     axes = axes_of(inputs, partitioned.columns)
+
+    def overview_of_events() -> list[Finding]:
+        if is_condensed:
+            return overview_by_modes(modes, partitioned, inputs.columns, labels, evidence)
+        is_needed = further and len(findings) > SCREENFUL
+        return overview_by_standing(findings, partitioned) if is_needed else []
+
     overview, new_columns = both(
-        lambda: (
-            _overview(modes, partitioned, inputs.columns, labels, evidence) if is_condensed else []
-        ),
-        lambda: model.columns_for(nodes, ~inputs.used),
-        progress,
+        overview_of_events, lambda: model.columns_for(nodes, ~inputs.used), progress
     )
-    hidden = [box.finding(inputs.n_used) for box in standings.boxes]
-    if hidden and len(findings) > SCREENFUL:
-        places = enumerate(hidden, start=len(findings))
-        overview = [
-            *(replace(finding, kind="regions", parts=[place]) for place, finding in places),
-            *(overview or overview_by_standing(findings, partitioned)),
-        ]
+    if overview:  # the further regions come first, each standing for itself
+        places = enumerate(further, start=len(findings))
+        overview[:0] = [replace(own, kind="regions", parts=[place]) for place, own in places]
     return Result(
-        summary=sentences.summary(discovery, len(modes) if is_condensed else 0)
-        + sentences.standings(evidence)
-        + sentences.hidden(len(hidden)),
-        findings=[*findings, *hidden],
+        summary=sentences.summary(
+            discovery, evidence, n_modes=len(modes) if is_condensed else 0, n_further=len(further)
+        ),
+        findings=[*findings, *further],
         overview=overview,
         labels=labels,
         tables=tables.of_the_whole(discovery, evidence, density, modes, curve, inputs.columns)
-        | _table_of_hidden(standings, inputs.n_used),
+        | _table_of_further_boxes(standings, inputs.n_used),
         figures=figures_of_the_whole(
             discovery, inputs.columns, axes, boxes, modes, gaussians, curve
         ),
@@ -146,12 +138,23 @@ def partition_all_rows(run: Run[RegionsParameters]) -> Result:
     )
 
 
+def _boxes(partitioned: PartitionedRows, standings: Standings, is_condensed: bool) -> Boxes:
+    """Return the boxes to draw. None is numbered if the modes' letters stand for them."""
+    boxes = with_further_boxes(boxes_of([partitioned.discovery]), standings.boxes, partitioned)
+    if is_condensed:
+        return replace(boxes, numbered=[])
+    if not standings.boxes:
+        return boxes
+    numbered = [box for box in range(len(boxes)) if _is_numbered(box, standings.evidence)]
+    return replace(boxes, numbered=numbered)
+
+
 def _is_numbered(box: int, evidence: list[Evidence]) -> bool:
     """Say whether a box gets a badge beside further regions: they do, and the first confirmed."""
     return box >= len(evidence) or (box < _MOST_NUMBERED and evidence[box].standing == "confirmed")
 
 
-def _table_of_hidden(standings: Standings, n_rows: int) -> dict[str, Table]:
+def _table_of_further_boxes(standings: Standings, n_rows: int) -> dict[str, Table]:
     if not standings.boxes:
         return {}
     first = len(standings.evidence) + 1
@@ -204,36 +207,3 @@ def _add_the_target(inputs: Inputs, name: str) -> None:
         raise OutcropError(f"A curve predicts {phrases.quoted(name)} from one column. Choose one.")
     inputs.columns.append(target)
     inputs.columns_left_out.pop(name, None)
-
-
-def _overview(
-    modes: list[Mode],
-    partitioned: PartitionedRows,
-    columns: list[Column],
-    labels: Integers,
-    evidence: list[Evidence],
-) -> list[Finding]:
-    """Return a finding for each mode, and one for the events that are in none."""
-    mode_of = np.full(len(evidence) + 1, len(modes), dtype=np.int8)
-    mode_of[-1] = -1
-    for place, mode in enumerate(modes):
-        mode_of[mode.events] = place
-    mode_of_row = mode_of[labels]
-    overview = []
-    spreads = np.ptp([end for mode in modes for end in (mode.lower, mode.upper)], axis=0) / 4
-    for place, own in enumerate([*modes, None]):
-        events = np.flatnonzero(mode_of == place)
-        if len(events):
-            rows = np.flatnonzero(mode_of_row == place)
-            overview.append(
-                overview_of_mode(
-                    own,
-                    events,
-                    rows,
-                    partitioned=partitioned,
-                    evidence=evidence,
-                    columns=columns,
-                    spreads=spreads,
-                )
-            )
-    return overview

@@ -22,7 +22,7 @@ from outcrop.table import Table
 _ROWS_SAMPLED = 10_000  # in more, the partition's own cells are large enough to test
 
 
-def hidden_boxes(
+def further_boxes(
     run: Run[RegionsParameters], partitioned: PartitionedRows, n_groups: int
 ) -> list[ConfirmedBox]:
     """Return the boxes that are confirmed and not expected, with their rows in the table."""
@@ -57,7 +57,7 @@ def hidden_boxes(
         return replace(
             box,
             rows=rows[box.rule.covers(whole)],
-            tally=BoxCounts.of(terms, values, everyone, partitioned.sampling),
+            counts=BoxCounts.of(terms, values, everyone, partitioned.sampling),
             evidence=replace(box.evidence, p_value=p_value),
         )
 

@@ -41,17 +41,19 @@ def locating_columns(columns: Sequence[Column], sampling: Sampling) -> list[int]
     return [k for k, name in enumerate(names) if name in locating]
 
 
-class Whereabouts:
+class ConcentrationTest:
     """Tests for a concentration around a row in some locating columns, without the others."""
 
     def __init__(self, prepared: PreparedRows, columns: list[int], progress: Progress) -> None:
         values = [prepared.values[k] for k in columns]
         pair = prepared.space.coordinates
-        is_on_the_globe = pair is not None and {*pair} <= {*columns}
+        coordinates = None
+        if pair and {*pair} <= {*columns}:
+            coordinates = columns.index(pair[0]), columns.index(pair[1])
         space = MetricSpace.of(
             values,
             [prepared.spreads[k] for k in columns],
-            (columns.index(pair[0]), columns.index(pair[1])) if pair and is_on_the_globe else None,
+            coordinates,
             standardises=not prepared.has_same_units,
             wraps=prepared.space.periods is not None,
         )

@@ -174,3 +174,10 @@ def test_the_command(tmp_path, capsys, qapp):
     arguments = [tmp_path / "people.csv", "--n-described", 1, "--out", tmp_path / "odd"]
     assert main(["run", "unusual", *map(str, arguments)]) == 0
     assert "P-007" in capsys.readouterr().out
+
+
+def test_missing_cells_are_counted_in_the_rows_that_were_sampled():
+    table = Table.from_columns(people())
+    result = outcrop.find_unusual(table, sample_size=200)
+    n_missing = np.delete(table["pulse"].missing(), result.rows_left_out).sum()
+    assert f" {n_missing} values are missing." in " ".join(result.notices)

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from outcrop import phrases
-from outcrop.results.labels import yes_or_no_column
 from outcrop.runtime.progress import Progress
 from outcrop.statistics.unusual.scoring import Scorer, Scores
 from outcrop.table import CategoryColumn, Column, NumberColumn, Table
@@ -33,10 +32,9 @@ class UnusualModel:
     def columns_for(self, scores: Scores) -> list[Column]:
         """Make the new columns of some rows, which are missing where there is no score."""
         values = scores.values
-        is_far = yes_or_no_column(STANDS_APART, values > self.scorer.far_score, len(values))
-        codes = np.where(np.isnan(values), -1, is_far.values).astype(np.int32)
+        codes = np.where(np.isnan(values), -1, values > self.scorer.far_score).astype(np.int32)
         return [
             NumberColumn(SCORE, values, digits=3),
-            CategoryColumn(STANDS_APART, codes, is_far.levels),
+            CategoryColumn(STANDS_APART, codes, ("no", "yes")),
             CategoryColumn(ODDEST_COLUMN, scores.oddest.astype(np.int32), tuple(self.scorer.names)),
         ]

@@ -62,7 +62,7 @@ def _result_of(
         tables=tables_of(ranking, new_columns),
         figures=drawing.figures(place),
         new_columns=new_columns,
-        notices=[*inputs.notices(), *sentences.notices(ranking, inputs.n_used)],
+        notices=[*inputs.notices(), *sentences.notices(ranking, inputs.used)],
         model=model,
         provenance=run.provenance(),
         colours=np.arange(len(findings)),

@@ -13,6 +13,8 @@ from outcrop.statistics.unusual.cells import Cells
 from outcrop.statistics.unusual.encoding import is_nominal
 from outcrop.statistics.unusual.naming import name_of_row
 from outcrop.statistics.unusual.reasons import Reason
+from outcrop.table import Column
+from outcrop.table.arrays import Mask
 from outcrop.table.scales import LinearScale, LogScale
 from outcrop.table.wording import brief_title, first_that_fits
 
@@ -66,8 +68,8 @@ def _adjective(ranking: Ranking, reason: Reason) -> str:
     cells = ranking.cells[reason.column]
     if cells.column.kind in ("category", "text") or cells.measurement.level_labels:
         return "rare" if reason.is_extreme else "unexpected"
-    pair = ("early", "late") if cells.column.kind == "date" else ("low", "high")
-    return f"{'very ' if reason.is_extreme else ''}{pair[reason.is_high]}"
+    low, high = ("early", "late") if cells.column.kind == "date" else ("low", "high")
+    return f"{'very ' if reason.is_extreme else ''}{high if reason.is_high else low}"
 
 
 def statement(ranking: Ranking, leading: LeadingRow) -> str:
@@ -125,11 +127,11 @@ def summary(ranking: Ranking, n_rows: int) -> str:
     return f"{text} The first {described}."
 
 
-def notices(ranking: Ranking, n_rows: int) -> list[str]:
-    """Say how the columns were taken, and what became of cells that have no plain value."""
-    columns = [cells.column for cells in ranking.cells]
-    found = [*notices_of_measures(columns), *_on_scales(ranking)]
-    if n_missing := sum(column.n_missing - (len(column) - n_rows) for column in columns):
+def notices(ranking: Ranking, used: Mask) -> list[str]:
+    """Say how the columns were taken, and what became of cells in use that have no plain value."""
+    columns = [cells.column if used.all() else cells.column.take(used) for cells in ranking.cells]
+    found = [*notices_of_measures(columns), *_on_scales(columns, ranking)]
+    if n_missing := sum(column.n_missing for column in columns):
         found.append(
             f"A row is scored on the values that it has. {phrases.counted(n_missing, 'value')} "
             f"{'is' if n_missing == 1 else 'are'} missing."
@@ -139,16 +141,15 @@ def notices(ranking: Ranking, n_rows: int) -> list[str]:
             f"Kept {phrases.counted(n_censored, 'value')} beyond a detection limit. Each counts as "
             "the average that is expected beyond its limit."
         )
-    if (n_compared := len(ranking.scorer.reference.features)) < n_rows:
+    if (n_compared := len(ranking.scorer.reference.features)) < np.count_nonzero(used):
         found.append(f"Every row was compared with a random sample of {n_compared:,}.")
     return found
 
 
-def _on_scales(ranking: Ranking) -> list[str]:
+def _on_scales(columns: Sequence[Column], ranking: Ranking) -> list[str]:
     skewed = []
     too_low = []
-    for cells, encoder in zip(ranking.cells, ranking.scorer.encoders, strict=True):
-        column = cells.column
+    for column, encoder in zip(columns, ranking.scorer.encoders, strict=True):
         scale = encoder.measurement.scale
         if isinstance(column.meta.scale, LinearScale) and not isinstance(scale, LinearScale):
             skewed.append(column.title)

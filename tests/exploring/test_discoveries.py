@@ -8,6 +8,7 @@ import outcrop
 from outcrop.catalogue import ANALYSES
 from outcrop.declaration.analysis import Analysis
 from outcrop.declaration.dismissing import key_of
+from outcrop.exploring import cleaning
 from outcrop.figures import HighlightedRows
 from tests.analyses.tables import over_seeds, table_of
 from tests.exploring import recipes
@@ -254,3 +255,18 @@ def test_an_analysis_that_is_run_for_its_findings_gives_the_same_without_their_r
     assert [own.statement for own in brief.findings] == [own.statement for own in whole.findings]
     assert all(own.rule for own in whole.findings)
     assert not any(own.rule for own in brief.findings)
+
+
+def test_a_wide_table_may_be_all_copies_of_one_column(monkeypatch):
+    monkeypatch.setattr(cleaning, "_MOST_COMPARED", 10)
+    values = np.random.default_rng(0).normal(size=45)
+    result = outcrop.explore(outcrop.Table.from_columns({f"c{k}": values for k in range(12)}))
+    assert len(result.provenance.columns) == 1
+
+
+def test_the_method_names_only_the_searches_that_were_made():
+    rng = np.random.default_rng(0)
+    labels = {name: rng.choice(["a", "b"], 60).tolist() for name in ("arm", "cured")}
+    result = outcrop.explore(outcrop.Table.from_columns(labels), outcome="cured")
+    assert "subgroups" in result.provenance.method
+    assert "peaks" not in result.provenance.method

@@ -51,6 +51,11 @@ class Candidate(Finding):
         return self.evidence.standing == "confirmed"
 
     @property
+    def is_a_relation(self) -> bool:
+        """Whether it says that some columns go together."""
+        return self.kind in ("correlation", "crosstab", "contrast")
+
+    @property
     def is_a_group(self) -> bool:
         """Whether it is some rows, and not a relation between columns."""
         return self.is_about_its_rows and self.kind != "crosstab"

@@ -64,7 +64,8 @@ class CleanedData:
         """Keep to the shortlist, and correct for all the pairs that it was chosen from."""
         if len(self.shortlist) == self.n_screened:
             return self
-        selection = math.comb(self.n_screened, 2) / math.comb(len(self.shortlist), 2)
+        n_pairs_kept = max(math.comb(len(self.shortlist), 2), 1)  # copies can leave one column
+        selection = math.comb(self.n_screened, 2) / n_pairs_kept
         return replace(self.keeping(self.shortlist), n_searches=self.n_searches * selection)
 
     @property

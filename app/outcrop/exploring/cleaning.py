@@ -62,14 +62,15 @@ def _without_faults(run: Run[ExploreParameters]) -> CleanedData:
     in_use = inputs.used if inputs.rows_left_out else slice(None)
     columns = [column for column, _ in checked if not why_useless(column.take(in_use))]
     names = [column.name for column in columns]
-    inputs.keep_columns([inputs.table[name] for name in names], "constant but for codes")
+    inputs.keep_columns([inputs.table[name] for name in names], "constant but for faulty values")
     roles = dict(zip(names, map_in_threads(role_of, columns, progress), strict=True))
     if time and roles.get(time) is MEASURE:
         roles[time] = TIME
     measures = [column for column in columns if roles[column.name] is MEASURE]
     rng = np.random.default_rng(run.seed)
     if duplicates := duplicates_in(columns, measures, inputs.sampling, rng):
-        is_duplicate = np.bincount(duplicates.rows, minlength=len(inputs.used)) > 0
+        is_duplicate = np.zeros_like(inputs.used)
+        is_duplicate[duplicates.rows] = True
         inputs.leave_out_rows(is_duplicate, "an earlier duplicate")
         problems.insert(0, duplicates)
     table = Table(columns, inputs.table.source)

@@ -68,8 +68,8 @@ _SEARCHES = [
     ),
     _Search("bursts", bursts, lambda data: data.place_and_time, takes_all_columns=True),
     _Search("unusual rows", unusual_rows, _n_measures, is_tested=False, takes_all_columns=True),
-    _Search("dense boxes", dense_boxes, lambda data: len(data.roles) > 1),
-    _Search("clumps", clumps, lambda data: _n_measures(data) > 1),
+    _Search("dense regions", dense_boxes, lambda data: len(data.roles) > 1),
+    _Search("peaks", clumps, lambda data: _n_measures(data) > 1),
     _Search("classes", latent_classes, lambda data: data.roles, is_slow=True, cost=10),
     _Search("a map", two_dimensions, _n_measures, is_tested=False, is_slow=True),
 ]
@@ -84,8 +84,10 @@ class Exploration:
     builder: FindingBuilder
     candidates: list[Candidate]
     """They are merged, and cleared of repeats."""
-    done_before_stopping: list[str]
-    """The searches that were made, if some were not."""
+    searched_for: list[str]
+    """The names of the searches that were made."""
+    was_stopped: bool
+    """Whether the analyst stopped it before all were made."""
 
     @classmethod
     def of(cls, run: Run[ExploreParameters]) -> "Exploration":
@@ -110,8 +112,14 @@ class Exploration:
                 progress.watcher(Interim(text, None, [*so_far, *builder.problems]))
 
         candidates, done = _side_by_side(searches, data, progress, show)
-        was_stopped = len(done) < len(searches)
-        return cls(run.inputs, data, builder, merged(candidates, data), done if was_stopped else [])
+        return cls(
+            inputs=run.inputs,
+            data=data,
+            builder=builder,
+            candidates=merged(candidates, data),
+            searched_for=done,
+            was_stopped=len(done) < len(searches),
+        )
 
 
 def _side_by_side(
@@ -147,5 +155,7 @@ def _side_by_side(
         return candidates, done
 
     with one_blas_thread():
-        quick, slow = both(partial(in_turn, False), partial(in_turn, True), progress)
-    return quick[0] + slow[0], quick[1] + slow[1]
+        (quick, quick_done), (slow, slow_done) = both(
+            partial(in_turn, are_slow=False), partial(in_turn, are_slow=True), progress
+        )
+    return quick + slow, quick_done + slow_done

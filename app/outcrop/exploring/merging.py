@@ -13,22 +13,15 @@ _HANDFUL = 1 / 4  # of the subjects; in a study of six samples, a finding may we
 _GIVEN_BY_CORRELATIONS = "The correlations of its columns would put about as many rows there"
 _ALWAYS_BUSY = "Some places are always busy, and the bursts say where more happened than usual"
 # When several have the same rows, the card is of the kind that says most about them.
-_FIRST_TO_ABSORB = ("subgroup", "burst", "class")
+_FIRST_TO_ABSORB = {"subgroup": 0, "burst": 1, "class": 2}
 
 
 def merged(candidates: list[Candidate], data: CleanedData) -> list[Candidate]:
     """Merge the candidates that have the same rows, and drop those that others explain."""
     judged = {own: _unless_built_in(own, data) for own in candidates}
     built_in = [after for before, after in judged.items() if after is not before]
-    candidates = sorted(
-        (_unless_of_a_handful(own, data) for own in candidates if judged[own] is own),
-        key=lambda candidate: (
-            not candidate.confirmed,
-            candidate.expected,
-            (*_FIRST_TO_ABSORB, candidate.kind).index(candidate.kind),
-            -candidate.weight,
-        ),
-    )
+    candidates = [_unless_of_a_handful(own, data) for own in candidates if judged[own] is own]
+    candidates.sort(key=_precedence)
     classes = [candidate for candidate in candidates if candidate.kind == "class"]
     candidates = _with_same_rows_merged(candidates, data.n_rows)
     discoveries = [candidate for candidate in candidates if candidate.is_a_discovery]
@@ -38,10 +31,16 @@ def merged(candidates: list[Candidate], data: CleanedData) -> list[Candidate]:
     return _with_same_rows_merged([*candidates, *returning, *built_in], data.n_rows)
 
 
+def _precedence(candidate: Candidate) -> tuple[bool, bool, int, float]:
+    """Order candidates so that, of those with the same rows, the one to keep comes first."""
+    by_kind = _FIRST_TO_ABSORB.get(candidate.kind, len(_FIRST_TO_ABSORB))
+    return not candidate.confirmed, candidate.expected, by_kind, -candidate.weight
+
+
 def _unless_built_in(candidate: Candidate, data: CleanedData) -> Candidate:
     """Mark a candidate as expected if the table's construction ties two of its columns together."""
     columns = set(candidate.columns)
-    is_a_pair = candidate.kind in ("correlation", "crosstab", "contrast") and len(columns) == 2
+    is_a_pair = candidate.is_a_relation and len(columns) == 2
     if not (is_a_pair or candidate.kind == "region"):
         return candidate
     verdicts = [
@@ -95,11 +94,7 @@ def _without_repeats(
     A box that the correlations explain, and that has no such card to join, is marked as expected.
     """
     classes = [candidate for candidate in confirmed if candidate.kind == "class"]
-    relations = [
-        candidate
-        for candidate in confirmed
-        if candidate.kind in ("correlation", "crosstab", "contrast")
-    ]
+    relations = [candidate for candidate in confirmed if candidate.is_a_relation]
     asked_for = [own for own in confirmed if own.kind in ("subgroup", "difference")]
     null_model = NullModel(data, classes)
     surviving = {candidate: candidate for candidate in candidates}
@@ -110,9 +105,10 @@ def _without_repeats(
             for other in relations
             if other is not candidate and other in surviving and _subsumes(other, candidate)
         ]
-        if candidate.kind in ("contrast", "crosstab", "correlation") and data.outcome in columns:
+        if candidate.is_a_relation and data.outcome in columns:
             broader += [own for own in asked_for if {*own.columns, data.outcome} >= columns]
         elif candidate.kind == "contrast":
+            # A class that matches a label has it after its own two columns.
             broader = [other for other in classes if candidate.columns[0] in other.columns[2:]]
         elif candidate.kind == "region" and not any(other.kind == "crosstab" for other in broader):
             broader = []

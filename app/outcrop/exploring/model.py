@@ -36,7 +36,8 @@ class ExploreModel:
             return selector.covers(table)
 
         members = {k: np.flatnonzero(rows_of(selector)) for k, selector in self.selectors.items()}
-        return Table(columns_for(members, table.n_rows)[1])
+        _, columns = columns_for(members, table.n_rows)
+        return Table(columns)
 
     def _cleaned(self, column: Column) -> Column:
         bad = [value for name, value in self.set_aside if name == column.name]

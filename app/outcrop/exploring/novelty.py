@@ -61,14 +61,15 @@ class Explained:
         if candidate.is_a_group:
             share = 1 - (self._groups @ vectors[0]).max(initial=0) ** 2
         else:
-            one, other = self._residuals(vectors[[0, min(len(vectors) - 1, 1)]])
-            overall = vectors[0] @ vectors[min(len(vectors) - 1, 1)]
+            second = min(len(vectors) - 1, 1)
+            one, other = self._residuals(vectors[[0, second]])
+            overall = vectors[0] @ vectors[second]
             share = one @ other / overall if overall else 1
         return float(np.clip(share, _LEAST_NOVELTY, 1))
 
     def is_of_one_topic(self, candidate: Candidate) -> bool:
         """Say whether a candidate links columns that its owner would expect to be related."""
-        is_a_link = candidate.kind in ("correlation", "crosstab", "contrast", "region")
+        is_a_link = candidate.is_a_relation or candidate.kind == "region"
         pair = candidate.columns[:2]
         return is_a_link and len(pair) == 2 and self._topics.are_shared(*pair)
 

@@ -11,6 +11,7 @@ import numpy as np
 from outcrop.exploring.candidates import Candidate
 from outcrop.exploring.cleaned_data import CleanedData
 from outcrop.exploring.ranks import mid_ranks, pairwise_correlations
+from outcrop.results.labels import labels_of
 from outcrop.statistics.copula import GaussianCopula
 from outcrop.statistics.rules.terms import Rule
 from outcrop.table.arrays import Floats, Mask
@@ -29,10 +30,7 @@ class NullModel:
     def __init__(self, data: CleanedData, classes: Sequence[Candidate]) -> None:
         self._data = data
         self._weights = data.sampling_of_sample.case_weights
-        strata = np.zeros(data.n_rows, dtype=np.int64)
-        for number, candidate in reversed(list(enumerate(classes, 1))):
-            strata[candidate.rows] = number
-        sampled = strata[data.sample]
+        sampled = labels_of([own.rows for own in classes], data.n_rows)[data.sample]
         self._strata = [np.flatnonzero(sampled == number) for number in np.unique(sampled)]
 
     def explains(self, candidate: Candidate) -> bool:

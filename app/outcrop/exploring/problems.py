@@ -65,20 +65,21 @@ def without_bad_cells(column: Column, may_pile_up: bool) -> tuple[Column, list[P
     if len(infinite):
         set_aside(infinite, f"Some values of {brief} are infinite", f"an infinite {title}.")
     if codes := likely_missing_codes(replace(column, values=values)):
-        spelled = phrases.listed(list(map(meaning.words_for, codes)), word="or")
+        listed = phrases.listed(list(map(meaning.words_for, codes)), word="or")
         set_aside(
             np.flatnonzero(np.isin(values, codes)),
-            f"{brief} = {spelled} may stand for missing",
-            f"{title} = {spelled}, which looks like a code for missing.",
+            f"{brief} = {listed} may stand for missing",
+            f"{title} = {listed}, which looks like a code for missing.",
         )
     if answers := _answers_among(values, meaning):
-        spelled = phrases.listed([f"“{meaning.words_for(own)}”" for own in answers], word="or")
+        listed = phrases.listed([f"“{meaning.words_for(own)}”" for own in answers], word="or")
         set_aside(
             np.flatnonzero(np.isin(values, answers)),
             f"Some values of {brief} are not amounts",
-            f"{spelled} for {title}, coded as a number that lies apart from the amounts.",
+            f"{listed} for {title}, coded as a number that lies apart from the amounts.",
         )
-    for value, end in [] if may_pile_up else _piles(replace(column, values=values)):
+    piles = [] if may_pile_up else _piles(replace(column, values=values))
+    for value, end in piles:
         rows = np.flatnonzero(values == value)
         cell = meaning.level_labels.get(format_number(value))
         cell = cell or meaning.with_unit(format_for_reading(value))
@@ -128,8 +129,11 @@ def _piles(column: NumberColumn) -> list[tuple[float, str]]:
     values, counts = np.unique(known, return_counts=True)
     if len(values) <= _MOST_VALUES_OF_A_DISCRETE_COLUMN:
         return []
-    ends = [] if Censoring.of(column, -1) else [(0, counts[1:6], "lowest")]
-    ends += [] if Censoring.of(column, 1) else [(-1, counts[-6:-1], "highest")]
+    ends = []
+    if not Censoring.of(column, -1):
+        ends.append((0, counts[1:6], "lowest"))
+    if not Censoring.of(column, 1):
+        ends.append((-1, counts[-6:-1], "highest"))
     return [
         (float(values[end]), word)
         for end, neighbours, word in ends

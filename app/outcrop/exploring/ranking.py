@@ -118,8 +118,8 @@ def _greedy_top(
     chosen = dict[Candidate, float]()
 
     def discounted_weight(candidate: Candidate) -> float:
-        n_alike = sum(other.kind == candidate.kind != "class" for other in chosen)
-        discount = _DISCOUNT_FOR_SAME_KIND**n_alike
+        n_alike = sum(other.kind == candidate.kind for other in chosen)
+        discount = 1 if candidate.kind == "class" else _DISCOUNT_FOR_SAME_KIND**n_alike
         return candidate.weight * discount * explained.novelty_of(candidate)
 
     while remaining and len(chosen) < most:

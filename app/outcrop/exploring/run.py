@@ -10,7 +10,7 @@ from outcrop.exploring.exploration import Exploration
 from outcrop.exploring.model import ExploreModel, columns_for
 from outcrop.exploring.parameters import ExploreParameters
 from outcrop.exploring.ranking import ranked
-from outcrop.exploring.sentences import notices, summary
+from outcrop.exploring.sentences import method, notices, summary
 from outcrop.exploring.tables import tables_of
 from outcrop.figures import ForEachFinding
 from outcrop.results.references import FindingReferences
@@ -41,6 +41,7 @@ def explore(run: Run[ExploreParameters]) -> Result:
     set_aside = [
         (problem.column, value) for problem in data.problems for value in problem.set_aside
     ]
+    provenance = replace(run, inputs=inputs).provenance()
     return Result(
         summary=summary(ranking, data, len(dismissed)),
         findings=findings,
@@ -50,7 +51,7 @@ def explore(run: Run[ExploreParameters]) -> Result:
         new_columns=new_columns,
         notices=notices(exploration, ranking),
         model=ExploreModel(selectors, set_aside),
-        provenance=replace(run, inputs=inputs).provenance(),
+        provenance=replace(provenance, method=method(exploration)),
         colours=np.arange(len(findings)),
         problems=problems,
         is_shown_as_cards=bool(findings or problems),

@@ -73,7 +73,7 @@ def _features_of(column: Column) -> list[Floats]:
     counts = column.counts()
     common = np.flatnonzero(counts >= _LEAST_SHARE_OF_A_LEVEL * len(column))
     levels = common if np.count_nonzero(counts) > 2 and len(common) else [counts.argmax()]
-    return [_standardised((codes == level) + 0 * codes) for level in levels]
+    return [_standardised(np.where(np.isnan(codes), np.nan, codes == level)) for level in levels]
 
 
 def _standardised(values: Floats) -> Floats:

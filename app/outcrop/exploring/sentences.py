@@ -1,4 +1,4 @@
-"""The summary and the notices."""
+"""The summary, the notices and the sentences for a report's methods."""
 
 import math
 from dataclasses import replace
@@ -69,7 +69,6 @@ def _nothing_confirmed(data: CleanedData) -> str:
 def notices(exploration: Exploration, ranking: Ranking) -> list[str]:
     """Say how the table is built, its problems, and whatever limited the search or is not shown."""
     data = exploration.data
-    done_before_stopping = exploration.done_before_stopping
     linked = {link.column for link in data.links if link.is_set_aside}
     left_out = exploration.inputs.columns_left_out
     others = {name: reason for name, reason in left_out.items() if name not in linked}
@@ -83,9 +82,9 @@ def notices(exploration: Exploration, ranking: Ranking) -> list[str]:
         )
     sentences += notices_on_values(data.table.columns)
     sentences += _notices_on_made_columns(data)
-    if done_before_stopping:
+    if exploration.was_stopped:
         sentences.append(
-            f"It was stopped after looking for {phrases.listed(done_before_stopping)}."
+            f"It was stopped after looking for {phrases.listed(exploration.searched_for)}."
         )
     if data.n_rows < _FEW_ROWS:
         sentences.append(
@@ -137,3 +136,12 @@ def _notices_on_made_columns(data: CleanedData) -> list[str]:
                 "from the same values, so a link would show nothing."
             )
     return sentences
+
+
+def method(exploration: Exploration) -> str:
+    """Name the searches that were made of this table, for a report."""
+    names = exploration.searched_for
+    return (
+        f"The table was searched for {phrases.listed(names, len(names))}. P-values were corrected "
+        "by Bonferroni's rule for every search, and for every choice of columns within it."
+    )

@@ -1,1 +1,1 @@
-"""How a table is built: which columns only repeat others, or keep the study's books."""
+"""How a table is built: which columns only repeat others, or record how it was collected."""

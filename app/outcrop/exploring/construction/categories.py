@@ -45,7 +45,8 @@ def recodings(sample: ColumnSample, labels: Sequence[str], numbers: Sequence[str
             source = numbers[k]
             cuts = zip(highs[:-1, k], lows[1:, k], strict=True)
             if sample.can_stand_for(source, label) and _are_cuts(values[k], list(cuts)):
-                links.append(Link("recoding", label, (source,), sample.roles[source] is not TIME))
+                are_periods = sample.roles[source] is TIME
+                links.append(Link("recoding", label, (source,), is_set_aside=not are_periods))
                 break
     return links
 
@@ -68,7 +69,7 @@ def nested(sample: ColumnSample, labels: Sequence[str], progress: Progress) -> I
             if kappas[wide] >= _KAPPA_OF_NESTING:
                 link = _link_of_nested(sample, *pair, n_levels[fine], n_levels[wide])
             elif _are_versions_of_a_question(sample, *pair):
-                link = Link("overlap", pair[1], pair[:1], sample.can_stand_for(*pair))
+                link = Link("overlap", pair[1], pair[:1], is_set_aside=sample.can_stand_for(*pair))
             elif kappas[wide] >= _KAPPA_OF_OVERLAP and n_levels[fine] > n_levels[wide] > 2:
                 link = Link("overlap", pair[1], pair[:1], is_set_aside=False)
             else:
@@ -106,10 +107,10 @@ def of_the_place(
 
 def _link_of_nested(sample: ColumnSample, fine: str, wide: str, n_fine: int, n_wide: int) -> Link:
     if n_fine <= n_wide:
-        return Link("near copy", wide, (fine,), sample.can_stand_for(fine, wide))
+        return Link("near copy", wide, (fine,), is_set_aside=sample.can_stand_for(fine, wide))
     if sample.known(fine).sum() < _ROWS_TO_A_LEVEL * n_fine and sample.can_stand_for(wide, fine):
         return Link("finer", fine, (wide,))
-    return Link("wider", wide, (fine,), sample.can_stand_for(fine, wide))
+    return Link("wider", wide, (fine,), is_set_aside=sample.can_stand_for(fine, wide))
 
 
 def _are_versions_of_a_question(sample: ColumnSample, *names: str) -> bool:

@@ -38,7 +38,7 @@ class _LabelMatch:
 
 
 @dataclass(frozen=True)
-class _Search:
+class _ClassesRun:
     """One run of Classes, with the labels that were kept from it."""
 
     columns: list[str]
@@ -66,7 +66,7 @@ def latent_classes(data: CleanedData, progress: Progress) -> list[Candidate]:
     for number, (columns, labels) in enumerate(searches):
         classes = findings_of(data, CLASSES, columns, progress.part(number, len(searches)))
         if len(classes) > 1:
-            search = _Search(columns, labels, n_classes=len(classes), n_searches=len(searches))
+            search = _ClassesRun(columns, labels, n_classes=len(classes), n_searches=len(searches))
             found = [own for finding in classes if (own := _candidate(data, finding, search))]
             confirmed = [own for own in found if own.confirmed]
             # Two classes are one split, so the rest of a confirmed class is no finding of its own.
@@ -74,7 +74,7 @@ def latent_classes(data: CleanedData, progress: Progress) -> list[Candidate]:
     return candidates
 
 
-def _candidate(data: CleanedData, finding: Finding, search: _Search) -> Candidate | None:
+def _candidate(data: CleanedData, finding: Finding, search: _ClassesRun) -> Candidate | None:
     share = data.share_of(finding.rows)
     if len(finding.rows) < _FEWEST_ROWS or share > _MOST_SHARE:
         return None
@@ -105,7 +105,7 @@ def _candidate(data: CleanedData, finding: Finding, search: _Search) -> Candidat
 
 
 def _evidence(
-    data: CleanedData, finding: Finding, search: _Search, match: _LabelMatch | None
+    data: CleanedData, finding: Finding, search: _ClassesRun, match: _LabelMatch | None
 ) -> tuple[Evidence, bool]:
     """Judge a class by its gap or by its match with a label. Also say whether it has a gap."""
     n_tests = search.n_searches * (2 if search.labels else 1)

@@ -27,6 +27,16 @@ from outcrop.table.wording import brief_answer, first_that_fits, mean_in_words, 
 _LEAST_STRENGTH = 0.12
 _FEWEST_IN_A_CATEGORY = 5
 _MOST_OTHERS_NAMED = 3
+_P_VALUE_OF_OTHERS = 0.005  # a further measurement is named with no test beside it
+
+
+@dataclass(frozen=True)
+class _Test:
+    """How far one measurement differs by a label, with its p-value corrected for all pairs."""
+
+    name: str
+    strength: float
+    p_value: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,47 +59,42 @@ def contrasts(data: CleanedData, progress: Progress) -> list[Candidate]:
     for label in labels:
         progress.check()
         tests = _screened_tests(data, label, measures, n_tests)
-        differing = sorted(
-            tests, key=lambda name: (not data.evidence(tests[name][1]).has_passed, -tests[name][0])
-        )
-        if differing:
-            strength, p_value = tests[differing[0]]
+        tests.sort(key=lambda test: (not data.evidence(test.p_value).has_passed, -test.strength))
+        if tests:
+            best, *rest = tests
             others = [
-                name
-                for name in differing[1:]
-                if tests[name][0] > strength / 2 and tests[name][1] < 0.005
+                test.name
+                for test in rest
+                if test.strength > best.strength / 2 and test.p_value < _P_VALUE_OF_OTHERS
             ]
-            candidates.append(
-                _candidate(data, label, differing[0], others, strength=strength, p_value=p_value)
-            )
+            candidates.append(_candidate(data, label, best, others))
     return candidates
 
 
 def _screened_tests(
     data: CleanedData, label: str, measures: list[str], n_tests: int
-) -> dict[str, tuple[float, float]]:
-    """Return the strength and the corrected p-value of each measurement that may differ."""
+) -> list[_Test]:
+    """Return the test of each measurement that may differ."""
     sampling = data.sampling_of_sample
     if label == sampling.design.subject:
         sampling = sampling.about([label])
     codes = data.categorical[label].values[data.sample]
-    tests = {}
+    tests = []
     for name in measures:
         if not data.are_circular(label, name):
             strength, p_value = _kruskal_wallis(data.ranks[name], codes, sampling.case_weights)
             p_value = bonferroni(p_value, n_tests)
             if strength >= _LEAST_STRENGTH and p_value < SCREENING_P_VALUE:
-                tests[name] = strength, p_value
+                tests.append(_Test(name, strength, p_value))
     if sampling.is_simple or not tests:
         return tests
-    under_design = _p_values_under_design([data.ranks[name] for name in tests], codes, sampling)
-    return {
-        name: (strength, max(usual, float(p_value)))
-        for (name, (strength, usual)), p_value in zip(
-            tests.items(), bonferroni(under_design, n_tests), strict=True
-        )
+    ranks = [data.ranks[test.name] for test in tests]
+    under_design = bonferroni(_p_values_under_design(ranks, codes, sampling), n_tests)
+    return [
+        replace(test, p_value=max(test.p_value, p_value))
+        for test, p_value in zip(tests, under_design.tolist(), strict=True)
         if p_value < SCREENING_P_VALUE
-    }
+    ]
 
 
 def _kruskal_wallis(ranks: Floats, codes: Codes, weights: Floats) -> tuple[float, float]:
@@ -130,9 +135,8 @@ def _p_values_under_design(ranks: list[Floats], codes: Codes, sampling: Sampling
     return bonferroni(p_values, len(indicators))
 
 
-def _candidate(
-    data: CleanedData, label: str, name: str, others: list[str], strength: float, p_value: float
-) -> Candidate:
+def _candidate(data: CleanedData, label: str, test: _Test, others: list[str]) -> Candidate:
+    name = test.name
     column = data.categorical[label]
     values = data.numbers(name)
     source = data.quantity(name)
@@ -172,8 +176,8 @@ def _candidate(
         rows=rows,
         columns=[label, name],
         effect=comparison.effect,
-        evidence=data.evidence(p_value, subject="The difference"),
-        strength=strength,
+        evidence=data.evidence(test.p_value, subject="The difference"),
+        strength=test.strength,
         found_by=["a comparison of ranks"],
         drill_down=DrillDown("compare", measures, {"by": label}),
     )

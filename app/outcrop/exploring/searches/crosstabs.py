@@ -1,6 +1,6 @@
 """Categories that go together."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
@@ -27,6 +27,16 @@ _LEAST_STRENGTH = 0.1
 _LEAST_SHARE_BEYOND_A_CORRELATION = 0.5
 
 
+@dataclass(frozen=True)
+class _ScreenedPair:
+    """Two columns that may go together, by the chi-square test."""
+
+    names: tuple[str, str]
+    strength: float
+    p_value: float | None
+    """It is corrected for all pairs, or is None if the counts are too small for the test."""
+
+
 def related_categories(data: CleanedData, progress: Progress) -> list[Candidate]:
     """Screen all pairs by chi-square and mutual information, and run Crosstab on the closest."""
     pairs = list(combinations(data.categorical, 2))
@@ -47,9 +57,9 @@ def related_categories(data: CleanedData, progress: Progress) -> list[Candidate]
         strength = linfoot_correlation(_information_beyond(table.expected, table))
         is_sparse = table.total * table.expected[table.expected > 0].min() < 5
         if strength >= _LEAST_STRENGTH and p_value < SCREENING_P_VALUE:
-            compared.append((strength, pair, None if is_sparse else p_value))
-    closest = sorted(compared, key=lambda found: -found[0])[:_MOST_CROSSED]
-    candidates = (_candidate(data, *found, len(pairs), progress) for found in closest)
+            compared.append(_ScreenedPair(pair, strength, None if is_sparse else p_value))
+    closest = sorted(compared, key=lambda own: -own.strength)[:_MOST_CROSSED]
+    candidates = (_candidate(data, own, len(pairs), progress) for own in closest)
     return [candidate for candidate in candidates if candidate]
 
 
@@ -85,18 +95,15 @@ def _is_only_a_correlation(data: CleanedData, pair: tuple[str, str]) -> bool:
 
 
 def _candidate(
-    data: CleanedData,
-    strength: float,
-    pair: tuple[str, str],
-    p_value: float | None,
-    n_pairs: int,
-    progress: Progress,
+    data: CleanedData, screened: _ScreenedPair, n_pairs: int, progress: Progress
 ) -> Candidate | None:
     """Run Crosstab on a pair, and make a candidate of its first box of common combinations.
 
-    `p_value` is None where the counts were too small for chi-square. The boxes' exact p-values are
-    then used. They alone allow for a design, so under one they must pass too.
+    Where the counts were too small for chi-square, the boxes' exact p-values are used. They alone
+    allow for a design, so under one they must pass too.
     """
+    pair = screened.names
+    p_value = screened.p_value
     table = Table(data.categorical[name] for name in pair)
     settings = {"layout": "cases", "partition": "separate"}
     boxes = findings_of(data, CROSSTAB, pair, progress, settings, table)
@@ -132,7 +139,7 @@ def _candidate(
         statement=statement,
         effect=effect,
         evidence=evidence,
-        strength=strength,
+        strength=screened.strength,
         found_by=["Crosstab"],
         drill_down=DrillDown("crosstab", list(pair)),
     )

@@ -62,7 +62,7 @@ def clumps(data: CleanedData, progress: Progress) -> list[Candidate]:
             for peak in peaks
             if peak.p_value is not None
         ]
-        found = [peak for peak in found if peak[1] < SCREENING_P_VALUE][:_MOST_OF_A_PAIR]
+        found = [(peak, p) for peak, p in found if p < SCREENING_P_VALUE][:_MOST_OF_A_PAIR]
         if pair == coordinates and found:
             candidates += _geographic_peaks(
                 data, pair, min(p_value for _, p_value in found), len(pairs), stage

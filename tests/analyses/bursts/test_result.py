@@ -154,7 +154,7 @@ def test_time_alone_follows_the_working_week():
     result = outcrop.find_bursts(table_of(date=dates(days)))
     [saturday] = result.findings
     assert saturday.rows.tolist() == list(range(15))
-    assert "but for the hour of the day and the day of the week" in result.notices[0]
+    assert "allowing for the hour of the day and the day of the week" in result.notices[0]
 
 
 def test_a_category_is_set_against_the_others():
@@ -189,7 +189,7 @@ def test_a_column_of_names_comes_before_the_nearest_town():
 def test_copies_of_a_record_are_called_so():
     columns = {name: own[np.r_[[500] * 12, 25:1_025]] for name, own in with_a_swarm().items()}
     [caution] = outcrop.find_bursts(table_of(**columns)).findings[0].cautions
-    assert caution.startswith("12 of its rows have the very time and place of another")
+    assert caution.startswith("12 of its rows have the same time and place as another")
 
 
 def test_the_search_says_when_it_stops_early():

@@ -297,7 +297,7 @@ def test_groups_of_one_give_no_rule_and_say_so():
         columns=["name"],
     )
     assert not result.findings
-    assert result.summary.startswith("No rule picks out from 10 rows to about half")
+    assert "covers between 10 rows and about half of all" in result.summary
 
 
 def test_progress_only_rises_and_the_shuffles_can_be_cancelled():

@@ -57,7 +57,7 @@ class BurstFigures:
             layers = groups, *self._numbers(axes)
             drawn.append(kinds.ScatterPlot("categories", title, axes, layers))
         drawn.append(kinds.Histogram("time-line", when, (self._time,), (keyed,)))
-        if self._magnitude and self._roles.magnitude:
+        if self._roles.magnitude:
             title = f"{when}, by {brief_title(self._roles.magnitude)}"
             axes = self._time, *self._magnitude
             numbers = self._numbers(axes) if len(members) > _MOST_KNOWN_BY_COLOUR else []
@@ -123,12 +123,14 @@ class BurstFigures:
         if self._formatter.has_dates:
             times = (times - own.start) / length
             name = f"{name} from its start, {self._formatter.moment(own.start)}"
-        zone = (
-            " in the area" if own.location else " in the category" if self._roles.category else ""
-        )
+        where = "around"
+        if own.location:
+            where = "in the area of"
+        elif self._roles.category:
+            where = "in the category of"
         return kinds.Lines(
             "counts",
-            f"Rows{zone} of burst {index + 1}" if zone else f"Rows around burst {index + 1}",
+            f"Rows {where} burst {index + 1}",
             [
                 kinds.Series("Observed", times, history.observed.astype(float)),
                 kinds.Series("Expected with no burst", times, history.expected),

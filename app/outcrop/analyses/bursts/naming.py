@@ -1,4 +1,4 @@
-"""The name of a burst's place: from a column of place names, or from the nearest bundled town."""
+"""The name of a burst's place, from a column of place names."""
 
 import re
 from collections import Counter

@@ -52,8 +52,10 @@ class TimeFormatter:
             if first_hour == last_hour:
                 return f"{day} at {first_hour}" if first_hour else day
             return f"{day} from {first_hour} to {last_hour}"
+        # The start leaves out a year, or a month and a year, that the end gives.
         n_parts = 3 if first_day[2] != last_day[2] else 2
-        n_parts = 1 if first_day[1:] == last_day[1:] and not first_hour else n_parts
+        if first_day[1:] == last_day[1:] and not first_hour:
+            n_parts = 1
         words = ["from", *first_day[:n_parts], first_hour, "to", *last_day, last_hour]
         return " ".join(filter(None, words))
 

@@ -64,6 +64,9 @@ def roles_in(inputs: Inputs, parameters: BurstsParameters) -> Roles:
     magnitudes = [*filter(is_a_magnitude, numbers), *numbers, *filter(is_a_magnitude, others)]
     names = [coordinate_named(column.name) for column in place]
     is_north_first = tuple(reversed(names)) in PAIRS
+    place_names = None
+    if place:
+        place_names = _given(table, parameters.place_names) or _names_among([*labels, *others])
     roles = Roles(
         time=time,
         place=place[::-1] if is_north_first else place,
@@ -71,9 +74,7 @@ def roles_in(inputs: Inputs, parameters: BurstsParameters) -> Roles:
         category=category,
         within=_given(table, parameters.within),
         magnitude=_magnitude(table, parameters.magnitude) or next(iter(magnitudes), None),
-        place_names=(_given(table, parameters.place_names) or _names_among([*labels, *others]))
-        if place
-        else None,
+        place_names=place_names,
     )
     _account_for_columns(inputs, roles)
     return roles
@@ -175,5 +176,5 @@ def _account_for_columns(inputs: Inputs, roles: Roles) -> None:
     hint = f"; to compare like with like, choose it under {phrases.quoted(WITHIN)}"
     for column in [column for column in inputs.columns if column not in roles.scanned]:
         could_stratify = bool(roles.place) and column.kind == "category"
-        inputs.leave_out_column(column, f"no place or time{hint if could_stratify else ''}")
+        inputs.leave_out_column(column, "not a place or a time" + (hint if could_stratify else ""))
     inputs.keep_columns(roles.scanned, "")

@@ -83,24 +83,24 @@ def find_bursts(run: Run[BurstsParameters]) -> Result:
 def _model_of(descriptions: list[Description], study: Study) -> BurstsModel:
     roles = study.roles
     levelled = [as_categories(own) for own in (roles.category, roles.within) if own is not None]
+
+    def extent_of(own: Description) -> BurstExtent:
+        burst = own.burst
+        return BurstExtent(
+            start=own.start,
+            end=own.end,
+            levels=tuple(column.levels[column.values[burst.rows[0]]] for column in levelled),
+            centre=burst.centre,
+            squared_radius=burst.squared_radius,
+        )
+
     return BurstsModel(
         time=roles.time.name,
         time_kind=roles.time.kind,
         place=tuple(column.name for column in roles.place),
         space=study.space,
         level_columns=tuple(column.name for column in levelled),
-        extents=tuple(
-            BurstExtent(
-                start=own.start,
-                end=own.end,
-                levels=tuple(
-                    column.levels[column.values[own.burst.rows[0]]] for column in levelled
-                ),
-                centre=own.burst.centre,
-                squared_radius=own.burst.squared_radius,
-            )
-            for own in descriptions
-        ),
+        extents=tuple(map(extent_of, descriptions)),
     )
 
 

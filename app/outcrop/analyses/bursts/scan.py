@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -44,6 +45,13 @@ class Candidate:
     """The events of the run, in the order of time."""
 
 
+class _BestRuns(NamedTuple):
+    """These are the score and the count of the best run in each zone of a block, (n_zones,)."""
+
+    scores: Floats
+    counts: Codes
+
+
 class Scan:
     """This scores the shortest runs of events in all the zones of one stratum."""
 
@@ -67,13 +75,13 @@ class Scan:
 
     def candidates(self) -> Iterator[Candidate]:
         """Yield the best run of each zone that has an excess, the best first."""
-        scores = np.concatenate([np.zeros(0), *(own for own, _ in self._best)])
-        offsets = np.cumsum([0, *(len(own) for own, _ in self._best)])
+        scores = np.concatenate([np.zeros(0), *(own.scores for own in self._best)])
+        offsets = np.cumsum([0, *(len(own.scores) for own in self._best)])
         for place in np.argsort(-scores, kind="stable")[: np.count_nonzero(scores)]:
             index = np.searchsorted(offsets, place, side="right") - 1
             zone = place - offsets[index]
             members = self._zones.blocks[index].members[zone]
-            count = self._best[index][1][zone]
+            count = self._best[index].counts[zone]
             in_order = members[np.argsort(self._keys[members], kind="stable")]
             starts = ends = self._keys[in_order]
             if self._edges is not None:
@@ -82,11 +90,10 @@ class Scan:
             events = self._zones.events
             yield Candidate(scores[place], events[members], events[in_order[first:][:count]])
 
-    def _best_runs(self, block: ZoneBlock) -> tuple[Floats, Codes]:
-        """Return the score and the count of each zone's best run."""
+    def _best_runs(self, block: ZoneBlock) -> _BestRuns:
         spans = spans_by_zone(block.members, self._keys, block.counts, self._edges)
         scores = self._scores(block, spans)
-        return scores.max(axis=0), block.counts[scores.argmax(axis=0)]
+        return _BestRuns(scores.max(axis=0), block.counts[scores.argmax(axis=0)])
 
     def _scores(self, block: ZoneBlock, spans: Codes) -> Floats:
         """Score spans of shape (n_counts, n). One of over half the record is no burst."""

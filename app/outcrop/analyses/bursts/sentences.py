@@ -108,9 +108,9 @@ def cautions(own: Description, roles: Roles, *, are_times_distinct: bool) -> lis
     burst = own.burst
     said = []
     if are_times_distinct and 3 * own.n_repeats >= len(burst.rows):
-        same = "time and place" if own.location else "time"
+        shared = "time and place" if own.location else "time"
         said.append(
-            f"{own.n_repeats:,} of its rows have the very {same} of another, so they may be "
+            f"{own.n_repeats:,} of its rows have the same {shared} as another, so they may be "
             "duplicate records."
         )
     if burst.share_of_record > _LASTING_SHARE:
@@ -121,7 +121,7 @@ def cautions(own: Description, roles: Roles, *, are_times_distinct: bool) -> lis
     is_wide = own.location and roles.is_on_the_globe and own.location.radius > _WIDE_KM
     if is_wide and roles.within is None:
         said.append(
-            "So wide a burst can come of a change in one source's reporting. If a column names "
+            "So wide a burst can come from a change in one source's reporting. If a column names "
             f"the source, choose it under {phrases.quoted(WITHIN)}."
         )
     if burst.has_earlier_rows:
@@ -155,7 +155,7 @@ def notices(study: Study, n_confirmed: int, parameters: BurstsParameters) -> lis
             "alone."
         ]
     else:
-        rhythms = f", but for {phrases.listed(study.rhythms)}" if study.rhythms else ""
+        rhythms = f", allowing for {phrases.listed(study.rhythms)}" if study.rhythms else ""
         said = [
             f"{opening} With no place or category, the baseline is a steady rate{rhythms}. A "
             "trend, a season or a gap in the record also makes bursts."

@@ -15,8 +15,8 @@ class CompareParameters(Parameters):
         default=None,
         kinds=("category", "number"),
         label="Groups",
-        help="A column whose values are the groups. For a result's groups, press its Compare its "
-        "groups.",
+        help="A column whose values are the groups. For those of a result, press “Compare its "
+        "groups” under its findings.",
     ).field()
     rows: tuple[int, ...] | None = Rows(
         default=None,

@@ -45,6 +45,7 @@ def figures_of(
         for finding, description in enumerate(descriptions)
     ]
     drawn: list[kinds.Figure] = [kinds.ForEachFinding("columns", "What sets a group apart", bars)]
+    # Each group's first column, then each one's second, and so on.
     leading = dict.fromkeys(
         c.column
         for place in zip(*(description.contrasts for description in descriptions), strict=True)

@@ -44,7 +44,8 @@ def finding_of(
     if description.accuracy.is_poor:
         headline = _headline("Only a weak rule for ", name)
     statement = f"For {group}, the rule {rule} {description.accuracy}."
-    if name.key == SELECTION != name.words and len(rows) != n_members:
+    is_a_named_selection = name.key == SELECTION and name.words != SELECTION
+    if is_a_named_selection and len(rows) != n_members:
         statement += f" The rule covers {phrases.counted(len(rows), 'row')} in all."
     return Finding(
         kind="rule",

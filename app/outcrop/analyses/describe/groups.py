@@ -57,7 +57,7 @@ def groups_of(
     if not parameters.rows:
         raise OutcropError(
             "No row is selected. Click a finding to select some, or choose a column of groups, "
-            "such as one that Keep its groups has added."
+            "such as one that “Keep its groups” has added."
         )
     labels = np.where(selected_among(inputs, parameters.rows), 0, -1)
     words = rows_name or SELECTION

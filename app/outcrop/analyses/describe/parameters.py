@@ -27,7 +27,7 @@ class DescribeParameters(Parameters):
         kinds=("category", "number"),
         label="For each of",
         help="A column of categories. Each of them is described against all the others. To offer "
-        "a result's groups here, press its Keep its groups first.",
+        "a result's groups here, press “Keep its groups” under its findings first.",
     ).field()
     ranges: str = Choice(
         default="trimmed",
@@ -41,7 +41,8 @@ class DescribeParameters(Parameters):
         default=None,
         most=20,
         label="Most terms",
-        help="Unset, three for trimmed ranges, and as many as help for exact ones.",
+        help="The most conditions in one rule. Unset, it is three for trimmed ranges, and as many "
+        "as help for exact ones.",
         advanced=True,
     ).field()
     false_positives: int | None = Count(
@@ -50,7 +51,7 @@ class DescribeParameters(Parameters):
         most=10_000_000,
         unset="None",
         label="Allowance",
-        help="An exact rule stops growing once it takes in no more outsiders than this.",
+        help="An exact rule stops growing once it takes in no more of the other rows than this.",
         advanced=True,
     ).field()
     combining_rounds: int | None = Count(

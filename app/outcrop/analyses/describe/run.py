@@ -8,6 +8,7 @@ from outcrop.analyses.describe.description import Description
 from outcrop.analyses.describe.figures import figures_of
 from outcrop.analyses.describe.findings import finding_of
 from outcrop.analyses.describe.groups import (
+    GroupName,
     grouping_of,
     groups_of,
     kept_groups,
@@ -26,6 +27,7 @@ from outcrop.statistics.given_groups import leave_out_restatements, sampling_for
 from outcrop.statistics.rules.finder import RuleFinder, RuleOptions
 from outcrop.statistics.rules.terms import Accuracy
 from outcrop.table import Table
+from outcrop.table.arrays import Mask
 from outcrop.table.wording import notices_on_values
 
 
@@ -47,39 +49,9 @@ def describe(run: Run[DescribeParameters]) -> Result:
     are_members = [groups == group for group in range(len(names))]
     tester = Tester(finder, grouping, are_members, sampling, run.seed, progress)
     progress.report(0.05, "Looking for rules")
-    style = RuleOptions(
-        is_exact=parameters.ranges == "exact",
-        most_terms=parameters.most_terms,
-        allowance=parameters.false_positives or 0,
-        n_rounds=parameters.combining_rounds or 0,
-    )
-
-    def described(group: int) -> Description:
-        is_member = are_members[group]
-        rng = np.random.default_rng([run.seed, group])
-        rule = finder.rule(is_member, style, rng)
-        covered = DescribeModel.covers(rule, finder.table)
-        validation = None
-        if rule.terms and has_enough_rows(is_member):
-            validation = cross_validate(finder, is_member, style, sampling, rng)
-        return Description(
-            name=names[group],
-            group=group,
-            rule=rule,
-            counts=Accuracy.of(covered, is_member),
-            accuracy=Accuracy.of(covered, is_member, sampling.weights),
-            validation=validation,
-            test=tester.test(group, style, rng) if rule.terms else None,
-            contrasts=contrasts(finder, is_member),
-        )
-
-    def report(n_done: int) -> None:
-        progress.report(0.05 + 0.9 * n_done / len(names), "Looking for rules")
-
-    descriptions = map_in_threads(described, range(len(names)), progress, report)
-    is_of_a_result = parameters.by is not None and inputs.table[parameters.by].meta.made_by
-    is_ordered = parameters.by is not None and inputs.table[parameters.by].is_ordered
-    if not (is_of_a_result or is_ordered):  # a result's groups keep their numbers and colours
+    descriptions = _descriptions(run, names, are_members, finder, tester)
+    # Ordered levels keep their order, and a result's groups their numbers and colours.
+    if not (grouping.is_ordered or grouping.meta.made_by):
         descriptions.sort(key=lambda description: -description.accuracy.f1)
     model = DescribeModel({description.name.key: description.rule for description in descriptions})
     fitting = [model.covers(description.rule, table) for description in descriptions]
@@ -125,3 +97,45 @@ def describe(run: Run[DescribeParameters]) -> Result:
             described_levels=levels,
         ),
     )
+
+
+def _descriptions(
+    run: Run[DescribeParameters],
+    names: list[GroupName],
+    are_members: list[Mask],
+    finder: RuleFinder,
+    tester: Tester,
+) -> list[Description]:
+    """Grow, validate and test a rule for each group, on several threads."""
+    parameters = run.parameters
+    sampling = tester.sampling
+    options = RuleOptions(
+        is_exact=parameters.ranges == "exact",
+        most_terms=parameters.most_terms,
+        allowance=parameters.false_positives or 0,
+        n_rounds=parameters.combining_rounds or 0,
+    )
+
+    def described(group: int) -> Description:
+        is_member = are_members[group]
+        rng = np.random.default_rng([run.seed, group])
+        rule = finder.rule(is_member, options, rng)
+        covered = DescribeModel.covers(rule, finder.table)
+        validation = None
+        if rule.terms and has_enough_rows(is_member):
+            validation = cross_validate(finder, is_member, options, sampling, rng)
+        return Description(
+            name=names[group],
+            group=group,
+            rule=rule,
+            counts=Accuracy.of(covered, is_member),
+            accuracy=Accuracy.of(covered, is_member, sampling.weights),
+            validation=validation,
+            test=tester.test(group, options, rng) if rule.terms else None,
+            contrasts=contrasts(finder, is_member),
+        )
+
+    def report(n_done: int) -> None:
+        run.progress.report(0.05 + 0.9 * n_done / len(names), "Looking for rules")
+
+    return map_in_threads(described, range(len(names)), run.progress, report)

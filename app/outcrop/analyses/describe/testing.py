@@ -76,7 +76,7 @@ class Tester:
         is_whole = len(inside) + len(outside) == self.sampling.n_subjects
         return not is_whole or min(len(inside), len(outside)) > 1
 
-    def test(self, group: int, style: RuleOptions, rng: np.random.Generator) -> GroupTest | None:
+    def test(self, group: int, options: RuleOptions, rng: np.random.Generator) -> GroupTest | None:
         """Test one group against the rest, or return None if that cannot be done."""
         is_member = self._are_members[group]
         if not (self.has_columns and has_enough_rows(is_member)):
@@ -85,7 +85,7 @@ class Tester:
             return None
         n_groups = len(self._are_members)
         if self._by_column is None:
-            p_value, rule = held_out_p_value(self._finder, is_member, style, self.sampling, rng)
+            p_value, rule = held_out_p_value(self._finder, is_member, options, self.sampling, rng)
             return GroupTest(bonferroni(p_value, n_groups), [term.source for term in rule.terms])
         best = int(self._by_column[group].argmin())
         n_tests = 1 if n_groups == 2 else n_groups  # two groups share one two-sided test

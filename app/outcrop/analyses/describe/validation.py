@@ -37,7 +37,7 @@ def has_enough_rows(is_member: Mask) -> bool:
 def cross_validate(
     finder: RuleFinder,
     is_member: Mask,
-    style: RuleOptions,
+    options: RuleOptions,
     sampling: Sampling,
     rng: np.random.Generator,
 ) -> Validation | None:
@@ -53,7 +53,7 @@ def cross_validate(
         return None
     covered = np.empty(len(rows), dtype=bool)
     for fold in np.unique(folds):
-        rule = _rule_on(finder, rows[folds != fold], is_member, weights[folds != fold], style)
+        rule = _rule_on(finder, rows[folds != fold], is_member, weights[folds != fold], options)
         covered[folds == fold] = rule.covers(finder.table.take(rows[folds == fold]))
     accuracy = Accuracy.of(covered, own, weights)
     if not covered.any():
@@ -68,7 +68,7 @@ def cross_validate(
 def held_out_p_value(
     finder: RuleFinder,
     is_member: Mask,
-    style: RuleOptions,
+    options: RuleOptions,
     sampling: Sampling,
     rng: np.random.Generator,
 ) -> tuple[float, Rule]:
@@ -85,17 +85,17 @@ def held_out_p_value(
         [len(a) / len(b) for a, b in zip(pools, parts, strict=True)], list(map(len, parts))
     )
     is_test = stratified_folds(is_member[drawn], 2, sampling.take(drawn), rng) == 0
-    rule = _rule_on(finder, drawn[~is_test], is_member, weights[~is_test], style)
+    rule = _rule_on(finder, drawn[~is_test], is_member, weights[~is_test], options)
     test = drawn[is_test]
     covered = rule.covers(finder.table.take(test))
     return overlap_p_value(is_member[test], covered, sampling.take(test)), rule
 
 
 def _rule_on(
-    finder: RuleFinder, rows: Integers, is_member: Mask, weights: Floats, style: RuleOptions
+    finder: RuleFinder, rows: Integers, is_member: Mask, weights: Floats, options: RuleOptions
 ) -> Rule:
     """Grow a rule on these rows alone, and round its bounds on them."""
-    terms = finder.grown(rows, is_member[rows], weights, style)
+    terms = finder.grown(rows, is_member[rows], weights, options)
     table = finder.table.take(rows)
     values = {term.source: term.source.values_in(table) for term in terms}
-    return Rule(tuple(rounded(terms, values, style.is_exact)))
+    return Rule(tuple(rounded(terms, values, options.is_exact)))

@@ -70,7 +70,7 @@ class Estimator:
             effect = share_of_members(outcome.is_event, sampling)
             effect = replace(effect, name="rate", wording="rate {}")
         else:
-            effect = mean_under_design(outcome.values, sampling, f"mean {self.figures_wording}")
+            effect = mean_under_design(outcome.values, sampling, f"mean {self.unit_wording}")
         if self.sampling.count_subjects(rows) == 1:  # which says nothing of other subjects
             return replace(effect, interval=self.limits)
         value, low, high = np.clip([effect.value, *effect.interval], *self.limits).tolist()
@@ -96,8 +96,8 @@ class Estimator:
         return float(values.min()), float(values.max())
 
     @property
-    def figures_wording(self) -> str:
-        """What follows an estimate's digits, in the form of an effect's wording."""
+    def unit_wording(self) -> str:
+        """An effect's wording that adds only the outcome's unit, such as `{} kg`."""
         if self.outcome.kind != "number":
             return "{}"
         return Measurement.of(self.outcome.column).with_unit("{}")

@@ -1,5 +1,7 @@
 """The figures of the subgroups: their outcomes side by side, their terms, and their rows."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from outcrop import figures as kinds
@@ -52,18 +54,8 @@ def _survival(reporter: Reporter) -> kinds.Figure:
 
 def _forest(reporter: Reporter, findings: list[Finding]) -> Forest:
     lines = [
-        _line(
-            reporter,
-            f"{index + 1}. {reporter.condition(index)}",
-            subgroup.is_member,
-            estimate.effect,
-            estimate.estimator,
-            finding=index,
-            is_confirmed=findings[index].confirmed,
-        )
-        for index, (subgroup, estimate) in enumerate(
-            zip(reporter.subgroups, reporter.estimates, strict=True)
-        )
+        _subgroup_line(reporter, f"{index + 1}. {reporter.condition(index)}", index, finding)
+        for index, finding in enumerate(findings)
     ]
     caption = "A subgroup's 95% interval allows for its rule having been chosen."
     if not findings[0].confirmed:
@@ -74,9 +66,8 @@ def _forest(reporter: Reporter, findings: list[Finding]) -> Forest:
 
 
 def _terms(reporter: Reporter, index: int, finding: Finding) -> Forest:
-    """Show the outcome as a rule's terms are added, and in the rows that each term shuts out."""
+    """Show the outcome as a rule's terms are added, and then in the rest."""
     subgroup = reporter.subgroups[index]
-    estimate = reporter.estimates[index]
     inside = subgroup.is_member | subgroup.is_rest
     lines = [
         _plain_line(reporter, f"Outside {subgroups_before(index)}" if index else "All", inside)
@@ -85,17 +76,7 @@ def _terms(reporter: Reporter, index: int, finding: Finding) -> Forest:
     for term in leading:
         inside = inside & reporter.study.covered_by(term)
         lines.append(_plain_line(reporter, f"{'and ' if lines[1:] else ''}{term}", inside))
-    lines.append(
-        _line(
-            reporter,
-            f"{'and ' if leading else ''}{last}",
-            subgroup.is_member,
-            estimate.effect,
-            estimate.estimator,
-            finding=index,
-            is_confirmed=finding.confirmed,
-        )
-    )
+    lines.append(_subgroup_line(reporter, f"{'and ' if leading else ''}{last}", index, finding))
     lines.append(_plain_line(reporter, "The rest", subgroup.is_rest))
     caption = (
         "Each term is added to those above. Only the subgroup's own 95% interval allows for the "
@@ -109,19 +90,19 @@ def _plain_line(reporter: Reporter, name: str, rows: Mask) -> ForestLine:
     return _line(reporter, name, rows, estimator.effect(rows), estimator)
 
 
+def _subgroup_line(reporter: Reporter, name: str, index: int, finding: Finding) -> ForestLine:
+    estimate = reporter.estimates[index]
+    rows = reporter.subgroups[index].is_member
+    line = _line(reporter, name, rows, estimate.effect, estimate.estimator)
+    return replace(line, finding=index, is_confirmed=finding.confirmed)
+
+
 def _line(
-    reporter: Reporter,
-    name: str,
-    rows: Mask,
-    effect: Effect,
-    estimator: Estimator,
-    *,
-    finding: int | None = None,
-    is_confirmed: bool = True,
+    reporter: Reporter, name: str, rows: Mask, effect: Effect, estimator: Estimator
 ) -> ForestLine:
     """Make a line. A risk at another time than the plot's is written, but not drawn."""
     estimates = reporter.factor * np.array([[effect.value, *effect.interval]])
-    text = reporter.in_figures(effect)
+    text = reporter.format_estimate(effect)
     if estimator.time != reporter.estimator.time:
         estimates *= np.nan
         text += reporter.by_when(estimator)
@@ -129,8 +110,7 @@ def _line(
         name=f"{name} (n={np.count_nonzero(rows):,})",
         estimates=estimates,
         text=text,
-        is_confirmed=is_confirmed,
-        finding=finding,
+        is_confirmed=True,
     )
 
 

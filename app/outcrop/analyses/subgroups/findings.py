@@ -50,7 +50,7 @@ class Reporter:
 
     @property
     def subject(self) -> str:
-        """What is high or low, such as `rate of relapse` or `mean cholesterol`."""
+        """What is high or low, such as `rate of relapse` or `mean of cholesterol`."""
         return f"{self.measure} of {self.study.outcome.title}"
 
     @property
@@ -107,7 +107,9 @@ class Reporter:
             for most_words in _WORDS_OF_A_RULE
             for opening in openings
         ]
-        return first_that_fits(*wordings, f"{openings[-1]}, by {rule.terms[0].source.title(True)}")
+        return first_that_fits(
+            *wordings, f"{openings[-1]}, by {rule.terms[0].source.title(is_brief=True)}"
+        )
 
     def _openings(self, index: int) -> list[str]:
         """Say ever more briefly what is high or low. Ordered answers are told by their words."""
@@ -119,7 +121,8 @@ class Reporter:
         if outcome.kind != "number":
             claims = [f"{level} {self.subject}", f"{level} {self.measure}"]
         elif outcome.column.is_ordered:
-            claims = [f"nearer “{brief_answer(ends_of(outcome.column)[is_high])}”"]
+            first, last = ends_of(outcome.column)
+            claims = [f"nearer “{brief_answer(last if is_high else first)}”"]
         else:
             claims = [f"{level} {brief_title(outcome.column)}", f"{level} mean"]
         if self.overlapped_by(index) or not self.is_unusual(index):
@@ -134,7 +137,7 @@ class Reporter:
         opening = f"Outside {subgroups_before(index)}, in" if index else "In"
         text = (
             f"{opening} the {rows} with {subgroup.rule}, the {self.subject}"
-            f"{self.by_when(estimate.estimator)} is {self.in_figures(effect)}, against "
+            f"{self.by_when(estimate.estimator)} is {self.format_estimate(effect)}, against "
             f"{self._value(estimate.rest.value, effect)} in the rest."
         )
         low, high = effect.interval
@@ -146,12 +149,12 @@ class Reporter:
             )
         return text
 
-    def in_figures(self, effect: Effect) -> str:
+    def format_estimate(self, effect: Effect) -> str:
         """Write an estimate with its unit and its interval, and no other words."""
-        return str(replace(effect, wording=self.estimator.figures_wording))
+        return str(replace(effect, wording=self.estimator.unit_wording))
 
     def _value(self, value: float, like: Effect) -> str:
-        return self.estimator.figures_wording.replace("{}", like.format(value), 1)
+        return self.estimator.unit_wording.replace("{}", like.format(value), 1)
 
     def _evidence(self, subgroup: Subgroup) -> Evidence:
         evidence = evidence_of(
@@ -171,7 +174,8 @@ class Reporter:
         cautions = []
         if (count := sampling.count_subjects(subgroup.is_member)) == 1:
             cautions.append(
-                f"All its rows are of {counted_subjects(count, sampling)}, so its interval is open."
+                f"All its rows are of {counted_subjects(count, sampling)}, so its interval spans "
+                "every possible value."
             )
         for term in subgroup.rule.terms:
             if str(term).endswith(" missing"):

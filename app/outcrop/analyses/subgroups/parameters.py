@@ -13,8 +13,8 @@ class SubgroupsParameters(Parameters):
     """The settings of Subgroups, which docs/subgroups.md explains."""
 
     outcome: str | None = outcome_field(
-        "The column whose high and low places are sought: a yes or no, a number, or an event "
-        "with a follow-up."
+        "The column that may be high in some rows and low in others: a yes or no, a number, or an "
+        "event with a follow-up."
     )
     event: str | None = event_field()
     follow_up: str | None = follow_up_field()

@@ -83,7 +83,7 @@ def _scores(column: Column) -> Floats:
     return np.where(codes < 0, np.nan, codes)
 
 
-def _phi(one: Floats | Mask, other: Floats | Mask) -> float:
+def _absolute_correlation(one: Floats | Mask, other: Floats | Mask) -> float:
     """Return the size of the correlation of two variables, or 0 if either is constant."""
     a, b = one - one.mean(), other - other.mean()
     return abs(float((a * b).sum())) / (float(np.sqrt((a * a).sum() * (b * b).sum())) or 1)
@@ -93,7 +93,7 @@ def _correlates(values: Floats, target: Floats) -> bool:
     is_known = ~np.isnan(values)
     if np.count_nonzero(is_known) < _FEWEST_ROWS:
         return False
-    return _phi(values[is_known], target[is_known]) >= _OF_A_MEASUREMENT
+    return _absolute_correlation(values[is_known], target[is_known]) >= _OF_A_MEASUREMENT
 
 
 def _is_recorded_for_one_side(is_known: Mask, is_event: Mask) -> bool:
@@ -102,7 +102,7 @@ def _is_recorded_for_one_side(is_known: Mask, is_event: Mask) -> bool:
         return False
     is_one_sided = len(np.unique(is_event[is_known])) == 1
     least = _OF_A_FILTER if is_one_sided else _OF_A_CATEGORY
-    return _phi(is_known, is_event) >= least
+    return _absolute_correlation(is_known, is_event) >= least
 
 
 def _gives_the_event(values: Floats, is_ordered: bool, is_event: Mask) -> bool:

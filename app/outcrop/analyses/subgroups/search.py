@@ -11,7 +11,7 @@ from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import map_in_threads
 from outcrop.table.arrays import Codes, Floats
 
-BEAM_WIDTH = 20
+_BEAM_WIDTH = 20
 # It is the smaller side of a split that is unusual. The margin lets the high side of an even split
 # be the one that is named.
 LARGEST_SHARE = 0.55
@@ -69,7 +69,10 @@ class BeamSearch:
                 score = float(signed[rule, term])
                 sign = 1 if score > 0 else -1
                 candidates.append(Candidate(terms, abs(score), sign, binning.cost_of(terms)))
-            if length == self.most_terms or not len(rules := _next_beam(rules, merits)):
+            if length == self.most_terms:
+                break
+            rules = _next_beam(rules, merits)
+            if not len(rules):
                 break
         return candidates
 
@@ -96,7 +99,7 @@ def chosen(candidates: list[Candidate]) -> Candidate:
 def _next_beam(rules: Codes, merits: Floats) -> Codes:
     """Keep the best extensions, each set of terms once. `merits` is (n_rules, n_terms)."""
     flat = merits.ravel()
-    n_needed = min(BEAM_WIDTH * (rules.shape[1] + 1), len(flat))  # a set comes in so many orders
+    n_needed = min(_BEAM_WIDTH * (rules.shape[1] + 1), len(flat))  # a set comes in so many orders
     if not n_needed:
         return rules[:0]
     least = np.partition(flat, -n_needed)[-n_needed]
@@ -105,4 +108,4 @@ def _next_beam(rules: Codes, merits: Floats) -> Codes:
     parents, terms = np.divmod(leading, merits.shape[1])
     extended = np.sort(np.column_stack([rules[parents], terms]), axis=1)
     distinct = list(dict.fromkeys(map(tuple, extended.tolist())))
-    return np.array(distinct[:BEAM_WIDTH], dtype=np.int32)
+    return np.array(distinct[:_BEAM_WIDTH], dtype=np.int32)

@@ -26,8 +26,12 @@ class Study:
 
     def take(self, rows: Integers) -> "Study":
         """Return the study of some of its rows."""
-        parts = (self.binning.take(rows), self.outcome.take(rows), self.sampling.take(rows))
-        return Study(*parts, self.rows[rows])
+        return Study(
+            binning=self.binning.take(rows),
+            outcome=self.outcome.take(rows),
+            sampling=self.sampling.take(rows),
+            rows=self.rows[rows],
+        )
 
     @cached_property
     def response(self) -> Response:

@@ -33,7 +33,7 @@ def _record(reporter: Reporter, index: int, finding: Finding) -> dict[str, Any]:
         record["Events"] = np.count_nonzero(outcome.is_event & subgroup.is_member)
     if outcome.times is not None:
         record["By"] = outcome.time_in_words(estimate.estimator.time)
-    figures = {
+    estimates = {
         reporter.measure.capitalize(): estimate.effect.value,
         "Lower limit": estimate.effect.interval[0],
         "Upper limit": estimate.effect.interval[1],
@@ -41,6 +41,6 @@ def _record(reporter: Reporter, index: int, finding: Finding) -> dict[str, Any]:
         "In the rest": estimate.rest.value,
     }
     unit = outcome.column.unit if reporter.measure == "mean" else "%"
-    for name, value in figures.items():
+    for name, value in estimates.items():
         record[f"{name}, {unit}" if unit else name] = reporter.factor * value
     return record | {"p-value": finding.p_value, "Confirmed": "yes" if finding.confirmed else "no"}

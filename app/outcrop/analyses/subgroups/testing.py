@@ -64,9 +64,11 @@ def _log_chernoff_ratio(is_member: Mask, scores: Floats) -> float:
 
     def loss(coefficients: Floats) -> tuple[float, Floats]:
         logits = coefficients[0] + coefficients[1] * scores
-        chances = special.expit(logits)
+        probabilities = special.expit(logits)
         value = np.logaddexp(0, logits).mean() - coefficients @ observed
-        return float(value), np.array([chances.mean(), (chances * scores).mean()]) - observed
+        return float(value), np.array(
+            [probabilities.mean(), (probabilities * scores).mean()]
+        ) - observed
 
     start = np.array([special.logit(observed[0]), 0])
     least = optimize.minimize(loss, start, jac=True, method="L-BFGS-B", options={"gtol": 1e-7}).fun
@@ -100,11 +102,11 @@ def permutation_p_values(
         return max((own.statistic for own in found), default=-math.inf)
 
     def do_as_well(donors: Integers) -> Mask:
-        """Compare with each rule, as (n_ways, n_rules). Weights may go with either side."""
-        ways = (
-            [response.shuffled] if response.weights is None else [response.shuffled, response.take]
-        )
-        return np.array([best_in(way(donors)) >= observed for way in ways])
+        """Compare with each rule, as (n_kinds, n_rules). Weights may go with either side."""
+        shuffles = [response.shuffled(donors)]
+        if response.weights is not None:
+            shuffles.append(response.take(donors))
+        return np.array([best_in(shuffled) >= observed for shuffled in shuffles])
 
     def at_random(number: int) -> Mask:
         return do_as_well(resampler.donors(np.random.default_rng([*seed, number])))

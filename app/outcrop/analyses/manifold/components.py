@@ -17,7 +17,7 @@ from outcrop.runtime.threads import aside, over_rows
 from outcrop.table.arrays import Floats
 
 _NEGLIGIBLE_SHARE = 1e-20  # of the scatter at the start
-_GLIMPSE = 32
+_ROWS_TRIED_FIRST = 32
 
 
 @dataclass(frozen=True)
@@ -111,7 +111,7 @@ def find_components(
 
 def _scatter_exceeds(least: float, residuals: Floats, sample: DistinctRows) -> bool:
     """Say whether the sample has more than this sum of squares, which a few rows mostly show."""
-    parts = sample.rows[:_GLIMPSE], sample.rows
+    parts = sample.rows[:_ROWS_TRIED_FIRST], sample.rows
     return any(squared_norms(residuals[rows]).sum() > least for rows in parts)
 
 

@@ -8,6 +8,7 @@ from outcrop.analyses.manifold.fitting import MOST_COMPONENTS_DRAWN, ManifoldFit
 from outcrop.analyses.manifold.profiles import ComponentProfiles
 from outcrop.analyses.manifold.spatial_figures import figures_in_3d
 from outcrop.declaration.inputs import Inputs
+from outcrop.runtime.progress import Progress
 from outcrop.statistics.axes import axis_of, on_scale
 from outcrop.statistics.measured_inputs import measures_of
 from outcrop.table import CategoryColumn, Column, NumberColumn, Table
@@ -28,6 +29,7 @@ def figures_of(
     inputs: Inputs,
     new_columns: list[Column],
     are_pixels: bool,
+    progress: Progress,
 ) -> list[kinds.Figure]:
     """Build the result's figures, with the map first."""
     table_rows = np.flatnonzero(inputs.used)
@@ -51,7 +53,7 @@ def figures_of(
     along = (
         _gallery(fitted, layout) if layout else _trellis(fitted, profiles, inputs, axes, table_rows)
     )
-    in_3d = figures_in_3d(fitted, inputs, axes[:count], colours)
+    in_3d = figures_in_3d(fitted, inputs, axes[:count], colours, progress)
     return [chart, along, *in_3d, _scree_plot(fitted)]
 
 

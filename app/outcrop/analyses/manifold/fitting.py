@@ -8,7 +8,7 @@ import numpy as np
 
 from outcrop import phrases
 from outcrop.analyses.manifold import units, validation
-from outcrop.analyses.manifold.components import PCA, Method, find_components
+from outcrop.analyses.manifold.components import PCA, Component, Method, find_components
 from outcrop.analyses.manifold.model import ManifoldModel
 from outcrop.analyses.manifold.outliers import are_outliers, far_distance
 from outcrop.analyses.manifold.parameters import ManifoldParameters
@@ -22,11 +22,12 @@ from outcrop.errors import OutcropError
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import aside, over_rows
 from outcrop.sampling import Sampling
-from outcrop.table.arrays import Floats, Mask
+from outcrop.table.arrays import Floats, Integers, Mask
 from outcrop.table.measurement import Measurement
 from outcrop.table.metadata import NO_META
 
 MOST_COMPONENTS_DRAWN = 6
+MOST_AXES_IN_VIEW = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +56,43 @@ class _ScaledRows:
 
 
 @dataclass(frozen=True, eq=False)
+class View:
+    """The axes in which the rows are drawn: up to three columns, or else the principal axes."""
+
+    axes: Floats
+    """(n_dimensions, n_axes)"""
+    lengths: Floats
+    """(n_axes,): what a length of 1 among the points is drawn as."""
+    places: Floats
+    """(n_axes, n_rows): the centred rows, in those lengths."""
+
+    @classmethod
+    def of(cls, centred: Floats, scaling: Scaling, sample: Integers) -> "View":
+        """Place (n_rows, n_dimensions) points. Any principal axes are those of the `sample`."""
+        n_columns = len(scaling.scales)
+        if n_columns <= MOST_AXES_IN_VIEW:
+            axes = np.eye(n_columns)
+            lengths = scaling.scales
+        else:
+            axes = principal_axes(centred[sample])[:, :MOST_AXES_IN_VIEW]
+            lengths = np.full(axes.shape[1], scaling.unit)
+        places = axes.T @ centred.T
+        places *= lengths[:, None]
+        return cls(axes, lengths, places)
+
+
+@dataclass(frozen=True, eq=False)
+class _Extraction:
+    """The components of all the rows."""
+
+    components: list[Component]
+    coordinates: Floats
+    """(n_components, n_rows)"""
+    sums_of_squares: Floats
+    """Of the residuals, (n_components + 1,), starting with no component at all."""
+
+
+@dataclass(frozen=True, eq=False)
 class ManifoldFit:
     """The fitted model, and what it makes of the rows in use."""
 
@@ -76,10 +114,7 @@ class ManifoldFit:
     explained_in_sample: Floats
     scalings: ScalingComparison | None
     """How the columns fared in their own units, if those were tried."""
-    view_axes: Floats
-    """(n_dimensions, up to 3): the columns if they are so few, or else the principal axes."""
-    residuals_in_view: list[Floats]
-    """The centred points, and then what each step leaves, as (n_view_axes, n_rows)."""
+    view: View
 
     @property
     def has_chosen_own_units(self) -> bool:
@@ -103,51 +138,24 @@ def fit(run: Run[ManifoldParameters], numbers: list[Floats], standardises: bool)
     scalings = None
     if standardises and run.parameters.scaling == "auto":
         scaled, scalings = _better_scaled(run, numbers, sampling, scaled)
-    scaling = scaled.scaling
-    unit = scaling.unit
-    points = scaled.points
-    validation_rows = scaled.validation_rows
+    unit = scaled.scaling.unit
     choice = scaled.choice
+    validated = scaled.validation_rows.rows
+    n_rows = len(scaled.points)
 
     progress.report(0.8, "Fitting the curves")
-    space = Subspace.of(points, choice.n_components)
-    residuals, outside = aside(lambda: space.project(points), progress)
-    if len(numbers) <= 3:
-        axes = np.eye(len(numbers))
-    else:
-        axes = principal_axes(residuals[validation_rows.rows])[:, :3]
+    space = Subspace.of(scaled.points, choice.n_components)
+    residuals, outside = aside(lambda: space.project(scaled.points), progress)
+    view = aside(lambda: View.of(residuals, scaled.scaling, validated), progress)
+    extraction = _extract(scaled, space, residuals, float(outside.sum()), progress)
+    coordinates = extraction.coordinates
+    total = extraction.sums_of_squares[0]
 
-    def in_view() -> Floats:
-        return aside(lambda: axes.T @ residuals.T, progress)
-
-    def residual_sum_of_squares() -> float:
-        parts = over_rows(
-            lambda start, stop: squared_norms(residuals[start:stop]).sum(), len(residuals), progress
-        )
-        return float(sum(parts) + outside.sum())
-
-    sums_of_squares = [residual_sum_of_squares()]
-    residuals_in_view = [in_view()]
-    components = []
-    coordinates = np.empty((choice.n_components, len(points)))
-    extracted = find_components(residuals, space, choice.method, validation_rows.sample, progress)
-    for component, scores in islice(extracted, choice.n_components):
-        components.append(component)
-        aside(partial(np.multiply, unit, scores, out=coordinates[len(components) - 1]), progress)
-        sums_of_squares.append(residual_sum_of_squares())
-        if len(components) <= MOST_COMPONENTS_DRAWN:
-            residuals_in_view.append(in_view())
-        progress.report(0.8 + 0.15 * len(components) / choice.n_components, "Fitting the curves")
-
-    held_out_squares = choice.held_out.squares[len(components)]
-    far = unit * far_distance(
-        held_out_squares, len(points), np.sqrt(sums_of_squares[0] / len(points))
-    )
+    held_out_squares = choice.held_out.squares[len(coordinates)]
+    far = unit * far_distance(held_out_squares, n_rows, np.sqrt(total / n_rows))
     distances = aside(lambda: unit * np.sqrt(squared_norms(residuals) + outside), progress)
     held_out_distances = aside(distances.copy, progress)
-    validated = validation_rows.rows
     held_out_distances[validated] = unit * np.sqrt(held_out_squares)
-    coordinates = coordinates[: len(components)]
     is_far = aside(
         lambda: are_outliers(
             held_out_distances / unit, far / unit, coordinates, residuals, validated
@@ -155,33 +163,60 @@ def fit(run: Run[ManifoldParameters], numbers: list[Floats], standardises: bool)
         progress,
     )
     differing = np.flatnonzero(is_far != (distances > far))
-    exceptions = np.transpose([column[differing] for column in numbers])
+    model = ManifoldModel(
+        names=run.inputs.names,
+        scaling=scaled.scaling,
+        space=space,
+        components=extraction.components,
+        far_distance=far,
+        exceptions=np.transpose([column[differing] for column in numbers]),
+        measurements={
+            column.name: Measurement.of(column)
+            for column in run.inputs.columns
+            if column.meta is not NO_META
+        },
+    )
     return ManifoldFit(
-        model=ManifoldModel(
-            names=run.inputs.names,
-            scaling=scaling,
-            space=space,
-            components=components,
-            far_distance=far,
-            exceptions=exceptions,
-            measurements={
-                column.name: Measurement.of(column)
-                for column in run.inputs.columns
-                if column.meta is not NO_META
-            },
-        ),
+        model=model,
         sampling=sampling,
         choice=choice,
-        validation_rows=validation_rows,
+        validation_rows=scaled.validation_rows,
         coordinates=coordinates,
         distances=distances,
         held_out_distances=held_out_distances,
         is_far=is_far,
-        explained_in_sample=1 - np.array(sums_of_squares[1:]) / sums_of_squares[0],
+        explained_in_sample=1 - extraction.sums_of_squares[1:] / total,
         scalings=scalings,
-        view_axes=axes,
-        residuals_in_view=residuals_in_view,
+        view=view,
     )
+
+
+def _extract(
+    scaled: _ScaledRows, space: Subspace, residuals: Floats, outside: float, progress: Progress
+) -> _Extraction:
+    """Fit the chosen components, and subtract them from `residuals` in place.
+
+    `outside` is the sum of squares that lies beyond the subspace.
+    """
+    choice = scaled.choice
+
+    def sum_of_squares() -> float:
+        parts = over_rows(
+            lambda start, stop: squared_norms(residuals[start:stop]).sum(), len(residuals), progress
+        )
+        return float(sum(parts) + outside)
+
+    sums_of_squares = [sum_of_squares()]
+    components = []
+    coordinates = np.empty((choice.n_components, len(residuals)))
+    sample = scaled.validation_rows.sample
+    found = find_components(residuals, space, choice.method, sample, progress)
+    for number, (component, scores) in enumerate(islice(found, choice.n_components)):
+        components.append(component)
+        aside(partial(np.multiply, scaled.scaling.unit, scores, out=coordinates[number]), progress)
+        sums_of_squares.append(sum_of_squares())
+        progress.report(0.8 + 0.15 * len(components) / choice.n_components, "Fitting the curves")
+    return _Extraction(components, coordinates[: len(components)], np.array(sums_of_squares))
 
 
 def _scaled(

@@ -50,34 +50,20 @@ def map_objects(
         result = map_rows(objects.run_on_axes(run, matrix, axes, parameters))
 
     places = _components(result)
-    n_rows = run.inputs.table.n_rows
-    dots = kinds.ColouredRows(None)
-    charts: list[kinds.Figure] = [objects.map_of_objects(matrix, axes.columns, n_rows, dots)]
-    if len(places) > 1 and not is_flat:
-        unfolded = objects.map_of_objects(matrix, places, n_rows, dots)
-        title = "The objects by their components, with any curve unfolded"
-        charts.insert(0, replace(unfolded, key="components", title=title))
-    if not is_flat:
-        charts += [figure for figure in result.figures if figure.key == "dimensions"]
+    charts = _figures(result, matrix, axes, run.inputs.table.n_rows, is_flat)
 
     def in_names(number: int, finding: Finding) -> Finding:
         if finding.kind != "component":
             return _of_far_objects(finding, matrix)
-        name = places[number].name
-        claim = objects.of_objects(finding.statement.partition(". ")[0])
-        if is_flat:
-            name = axes.names[number]
-            effect = objects.share_of_variation(_share_along([places[number]], axes))
-            claim = f"{name} shows {effect}"
-            finding = replace(finding, effect=effect)
-        order = [matrix.names[row] for row in np.argsort(places[number].values, kind="stable")]
-        count = min(_MOST_AT_AN_END, len(order) // 3)
-        low, high = phrases.listed(order[:count]), phrases.listed(order[::-1][:count])
-        return replace(
-            finding,
-            headline=f"{name}: from {order[0]} to {order[-1]}",
-            statement=f"{claim}. It has {low} at its low end, and {high} at its high end.",
-            figure=charts[0],
+        along = places[number]
+        finding = replace(finding, figure=charts[0])
+        if not is_flat:
+            claim = objects.of_objects(finding.statement.partition(". ")[0])
+            return _with_ends(finding, along, claim, matrix)
+        along = along.renamed(axes.names[number])
+        effect = objects.share_of_variation(_share_along([along], axes))
+        return _with_ends(
+            replace(finding, effect=effect), along, f"{along.name} shows {effect}", matrix
         )
 
     shown = objects.share_of_variation(_share_along(axes.columns[:2], axes))
@@ -101,6 +87,36 @@ def map_objects(
     )
     unused = ["scaling", *(_SETTINGS_OF_CURVES if is_flat else ())]
     return objects.as_result_of(run, matrix, result, _FLAT_METHOD if is_flat else _METHOD, unused)
+
+
+def _figures(
+    result: Result, matrix: Proximities, axes: Table, n_rows: int, is_flat: bool
+) -> list[kinds.Figure]:
+    """Return the flat map and, if there are curves, the unfolded one before it."""
+    dots = kinds.ColouredRows(None)
+    flat = objects.map_of_objects(matrix, axes.columns, n_rows, dots)
+    if is_flat:
+        return [flat]
+    dimensions = [figure for figure in result.figures if figure.key == "dimensions"]
+    places = _components(result)
+    if len(places) < 2:
+        return [flat, *dimensions]
+    unfolded = objects.map_of_objects(matrix, places, n_rows, dots)
+    title = "The objects by their components, with any curve unfolded"
+    return [replace(unfolded, key="components", title=title), flat, *dimensions]
+
+
+def _with_ends(finding: Finding, along: Column, claim: str, matrix: Proximities) -> Finding:
+    """Reword a component's finding by the objects at its two ends."""
+    order = [matrix.names[row] for row in np.argsort(along.values, kind="stable")]
+    count = min(_MOST_AT_AN_END, len(order) // 3)
+    low = phrases.listed(order[:count])
+    high = phrases.listed(order[::-1][:count])
+    return replace(
+        finding,
+        headline=f"{along.name}: from {order[0]} to {order[-1]}",
+        statement=f"{claim}. It has {low} at its low end, and {high} at its high end.",
+    )
 
 
 def _components(result: Result) -> list[Column]:

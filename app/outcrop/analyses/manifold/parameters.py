@@ -22,7 +22,7 @@ class ManifoldParameters(Parameters):
         default="auto",
         options={"auto": "Automatic", "standard": "Equal spread", "none": "Own units"},
         label="Scaling",
-        help="Equal spreads give each column the same say. Automatic does that unless the "
+        help="Equal spread gives each column the same say. Automatic does that unless the "
         "columns are pixels or the points of a spectrum, or held-out rows favour their own units.",
     ).field()
     table_holds: str = table_holds_field()
@@ -44,7 +44,7 @@ class ManifoldParameters(Parameters):
         },
         label="Curves",
         help="How each component bends. Automatic is the kernel, unless ordinary PCA does better. "
-        "Straight curves along the directions of variance are PCA.",
+        "Straight, with Variance under Directions, gives ordinary PCA.",
         advanced=True,
     ).field()
     n_neighbours: int | None = Count(

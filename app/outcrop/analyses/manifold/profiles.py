@@ -41,15 +41,12 @@ def profile_components(fitted: ManifoldFit) -> ComponentProfiles:
     coordinates = np.percentile(
         fitted.coordinates[:, fitted.validation_rows.rows], PERCENTILES, axis=1
     ).T
-    movement = np.array(
-        [
-            np.ptp(
-                model.rows_along(component, percentiles[_MIDDLE][::5]) / model.scaling.scales,
-                axis=0,
-            )
-            for component, percentiles in enumerate(coordinates)
-        ]
-    )
+
+    def movement_along(component: int) -> Floats:
+        rows = model.rows_along(component, coordinates[component, _MIDDLE][::5])
+        return np.asarray(np.ptp(rows / model.scaling.scales, axis=0))
+
+    movement = np.array([movement_along(component) for component in range(len(coordinates))])
     columns = np.argsort(-np.sum(movement**2, axis=0), kind="stable")[:_MOST_COLUMNS]
     values = np.array(
         [model.rows_along(c, percentiles)[:, columns] for c, percentiles in enumerate(coordinates)]

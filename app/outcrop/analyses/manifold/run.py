@@ -8,15 +8,18 @@ from outcrop import phrases
 from outcrop.analyses.manifold import sentences
 from outcrop.analyses.manifold.figures import figures_of
 from outcrop.analyses.manifold.findings import finding_of_component, finding_of_far_rows
-from outcrop.analyses.manifold.fitting import fit
+from outcrop.analyses.manifold.fitting import ManifoldFit, fit
 from outcrop.analyses.manifold.objects import map_objects
 from outcrop.analyses.manifold.parameters import ManifoldParameters
-from outcrop.analyses.manifold.profiles import profile_components
+from outcrop.analyses.manifold.profiles import ComponentProfiles, profile_components
 from outcrop.analyses.manifold.scaling import are_one_series
 from outcrop.analyses.manifold.tables import tables_of
 from outcrop.declaration.analysis import Run
 from outcrop.declaration.inputs import Inputs
 from outcrop.errors import OutcropError
+from outcrop.figures import Figure
+from outcrop.results.finding import Finding
+from outcrop.results.labels import labels_of
 from outcrop.results.references import FindingReferences
 from outcrop.results.result import Result
 from outcrop.runtime.progress import Progress
@@ -45,27 +48,20 @@ def fit_manifold(run: Run[ManifoldParameters]) -> Result:
     run.progress.report(0.95, "Describing the components")
     table_rows = np.flatnonzero(inputs.used)
     profiles = profile_components(fitted)
-    is_far = fitted.is_far
     new_columns = fitted.model.columns_for(
-        fitted.coordinates, fitted.distances, is_far, inputs.used
+        fitted.coordinates, fitted.distances, fitted.is_far, inputs.used
     )
     tables, figures = both(
         lambda: tables_of(fitted, profiles, numbers, table_rows),
-        lambda: figures_of(fitted, profiles, inputs, new_columns, are_pixels),
+        lambda: figures_of(fitted, profiles, inputs, new_columns, are_pixels, run.progress),
         run.progress,
     )
-    findings = []
-    labels = np.full(inputs.table.n_rows, -1)
     picture = replace(figures[0], title="The measurements on one map")
-    for number, scores in enumerate(fitted.coordinates):
-        run.progress.check()
-        top = table_rows[scores >= profiles.top_tenths[number]]
-        described = None if are_pixels else profiles
-        findings.append(finding_of_component(fitted, number, described, top, picture))
-        labels[top[labels[top] < 0]] = number
-    if is_far.any():
-        labels[table_rows[is_far]] = len(findings)
-        findings.append(finding_of_far_rows(fitted, inputs.table, table_rows))
+    findings = _findings(run, fitted, profiles, picture, are_pixels)
+    # A far row has that label, whichever top tenths it is in.
+    n_components = len(fitted.coordinates)
+    labels = labels_of([finding.rows for finding in findings[:n_components]], inputs.table.n_rows)
+    labels[table_rows[fitted.is_far]] = n_components
     components = fitted.model.component_names
     return Result(
         summary=sentences.summary(fitted),
@@ -88,6 +84,25 @@ def fit_manifold(run: Run[ManifoldParameters]) -> Result:
             own_columns={name: finding for finding, name in enumerate(components)},
         ),
     )
+
+
+def _findings(
+    run: Run[ManifoldParameters],
+    fitted: ManifoldFit,
+    profiles: ComponentProfiles,
+    picture: Figure,
+    are_pixels: bool,
+) -> list[Finding]:
+    table_rows = np.flatnonzero(run.inputs.used)
+    described = None if are_pixels else profiles
+    findings = []
+    for number, scores in enumerate(fitted.coordinates):
+        run.progress.check()
+        top = table_rows[scores >= profiles.top_tenths[number]]
+        findings.append(finding_of_component(fitted, number, described, top, picture))
+    if fitted.is_far.any():
+        findings.append(finding_of_far_rows(fitted, run.inputs.table, table_rows))
+    return findings
 
 
 def _numbers(inputs: Inputs, progress: Progress) -> list[Floats]:

@@ -47,7 +47,9 @@ def notices(fitted: ManifoldFit, is_series: bool, standardises: bool) -> list[st
     notes = []
     n_columns = len(fitted.model.names)
     if is_series:
-        notes.append("The columns look like one series, such as a spectrum, so kept their units.")
+        notes.append(
+            "The columns look like one series, such as a spectrum, so they kept their units."
+        )
     if fitted.scalings and fitted.has_chosen_own_units:
         own = format_explained(fitted.scalings.in_own_units[0])
         standard = format_explained(fitted.scalings.standardised[0])

@@ -5,9 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from outcrop import phrases
-from outcrop.analyses.manifold.fitting import ManifoldFit
+from outcrop.analyses.manifold.components import Component
+from outcrop.analyses.manifold.fitting import MOST_AXES_IN_VIEW, MOST_COMPONENTS_DRAWN, ManifoldFit
 from outcrop.declaration.inputs import Inputs
 from outcrop.figures import Axis, Figure, Scatter3D, Span
+from outcrop.runtime.progress import Progress
+from outcrop.runtime.threads import over_rows
 from outcrop.statistics.axes import axis_of, on_scale
 from outcrop.statistics.measured_inputs import measures_of
 from outcrop.table import Column, NumberColumn
@@ -21,7 +24,11 @@ _NOTHING_LEFT = 1e-12  # of the scatter
 
 
 def figures_in_3d(
-    fitted: ManifoldFit, inputs: Inputs, components: tuple[Axis, ...], colours: Column | None
+    fitted: ManifoldFit,
+    inputs: Inputs,
+    components: tuple[Axis, ...],
+    colours: Column | None,
+    progress: Progress,
 ) -> list[Figure]:
     """Draw the curve, the surface and the residuals, given the axes of the components."""
     space = _ViewSpace(fitted, inputs)
@@ -49,13 +56,15 @@ def figures_in_3d(
         ]
         title = "The surface of the first two components"
         figures.append(replace(curve, key="surface", title=title, polylines=mesh))
-    for step in range(1, len(fitted.residuals_in_view)):
+    left = fitted.view.places
+    for step, component in enumerate(fitted.model.components[:MOST_COMPONENTS_DRAWN], 1):
+        left = _less_component(left, component, fitted.coordinates[step - 1], fitted, progress)
         if 1 - fitted.explained_in_sample[step - 1] > _NOTHING_LEFT:
             residuals = replace(
                 curve,
                 key=f"residuals-{step}",
                 title=f"What is left of the rows after {phrases.counted(step, 'component')}",
-                axes=space.axes_of_residuals(step),
+                axes=space.axes_of_residuals(left),
                 polylines=[],
                 caption=space.caption_of_residuals(step),
             )
@@ -63,32 +72,55 @@ def figures_in_3d(
     return figures
 
 
+def _less_component(
+    places: Floats,
+    component: Component,
+    coordinates: Floats,
+    fitted: ManifoldFit,
+    progress: Progress,
+) -> Floats:
+    """Return (n_axes, n_rows) places in the view, less a component at the rows' coordinates.
+
+    Keeping the fit's own residuals after each step would add to its peak of memory.
+    """
+    projection = fitted.view.axes * fitted.view.lengths
+    bend = replace(component.bend, points=component.bend.points @ projection)
+    in_view = Component(component.axis @ projection, bend)
+    left = np.empty_like(places)
+
+    def subtract(start: int, stop: int) -> None:
+        scores = coordinates[start:stop] / fitted.model.scaling.unit
+        left[:, start:stop] = places[:, start:stop] - in_view.at(scores).T
+
+    over_rows(subtract, len(coordinates), progress)
+    return left
+
+
 class _ViewSpace:
-    """The axes that are drawn: up to three columns themselves, or else the principal axes."""
+    """The axes of a fit's view, with their labels and the rows of the whole table."""
 
     def __init__(self, fitted: ManifoldFit, inputs: Inputs) -> None:
         self._fitted = fitted
         self._inputs = inputs
-        scaling = fitted.model.scaling
-        n_axes = fitted.view_axes.shape[1]
-        self.is_of_columns = len(inputs.columns) <= 3
+        self._table_rows = np.flatnonzero(inputs.used)
+        self.is_of_columns = len(inputs.columns) <= MOST_AXES_IN_VIEW
         if self.is_of_columns:
-            self._lengths = scaling.scales
             self._labels = [f"Residual of {brief_title(column)}" for column in inputs.columns]
             self.axes = tuple(map(self._axis_of_column, inputs.columns))
         else:
-            self._lengths = np.full(n_axes, scaling.unit)
-            self._labels = [f"Principal axis {number + 1}" for number in range(n_axes)]
-            self.axes = self._axes_after(0)
+            places = fitted.view.places
+            self._labels = [f"Principal axis {number + 1}" for number in range(len(places))]
+            self.axes = self._axes_of(places)
 
     def place(self, coordinates: Floats) -> Floats:
         """Return the (n, n_axes) places of the manifold at (n_components, n) coordinates."""
         model = self._fitted.model
         if self.is_of_columns:
             return model.rows_at(coordinates)
-        return np.asarray(self._lengths * (model.points_at(coordinates) @ self._fitted.view_axes))
+        view = self._fitted.view
+        return np.asarray(view.lengths * (model.points_at(coordinates) @ view.axes))
 
-    def axes_of_residuals(self, step: int) -> tuple[Axis, ...]:
+    def axes_of_residuals(self, residuals: Floats) -> tuple[Axis, ...]:
         """Return axes at least as long as those of the rows, so that the shrinking shows."""
 
         def widened(span: Span, of_rows: Span) -> Span:
@@ -97,7 +129,7 @@ class _ViewSpace:
 
         return tuple(
             replace(own, extent=widened(own.extent, rows.bulk), bulk=widened(own.extent, rows.bulk))
-            for own, rows in zip(self._axes_after(step), self.axes, strict=True)
+            for own, rows in zip(self._axes_of(residuals), self.axes, strict=True)
         )
 
     def caption_of_residuals(self, step: int) -> str:
@@ -112,17 +144,12 @@ class _ViewSpace:
             sentences.append("Only the part along these axes of ordinary PCA shows.")
         return " ".join(sentences)
 
-    def _axes_after(self, step: int) -> tuple[Axis, ...]:
-        residuals = self._fitted.residuals_in_view[step]
-        return tuple(
-            self._axis(label, length * values)
-            for label, length, values in zip(self._labels, self._lengths, residuals, strict=True)
-        )
+    def _axes_of(self, places: Floats) -> tuple[Axis, ...]:
+        return tuple(map(self._axis, self._labels, places))
 
     def _axis_of_column(self, column: Column) -> Axis:
         axis = self._axis(column.name, measures_of(column)[self._inputs.used])
         return on_scale(axis, Measurement.of(column))
 
     def _axis(self, label: str, values: Floats) -> Axis:
-        table_rows = np.flatnonzero(self._inputs.used)
-        return axis_of(NumberColumn(label, values), table_rows, self._inputs.table.n_rows)
+        return axis_of(NumberColumn(label, values), self._table_rows, self._inputs.table.n_rows)

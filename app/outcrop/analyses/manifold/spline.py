@@ -33,11 +33,8 @@ def spline_curve(regression: Regression) -> GridCurve:
     actual = regression.left_out_residuals
 
     def inverse(penalty: float) -> Floats:
-        return np.asarray(
-            np.linalg.pinv(
-                gram + penalty * second_differences.T @ second_differences, hermitian=True
-            )
-        )
+        penalised = gram + penalty * second_differences.T @ second_differences
+        return np.asarray(np.linalg.pinv(penalised, hermitian=True))
 
     def error(penalty: float) -> float:
         """Leaving a row out divides its residual by 1 - leverage, so nothing is refitted."""

@@ -14,6 +14,10 @@ from outcrop.table.measurement import Measurement
 
 _MOST_FAR_ROWS = 1_000
 _MOST_CELLS = 5_000_000
+_ON_RATIOS = (
+    "A ratio is the share of the variation that so many components explain. Held-out rows were "
+    "hidden while the curves were fitted."
+)
 
 
 def tables_of(
@@ -49,7 +53,7 @@ def _information(fitted: ManifoldFit) -> Table:
             "Bandwidth": padded([width and width * model.scaling.unit for width in widths]),
         },
         digits=4,
-    )
+    ).with_notices([_ON_RATIOS])
 
 
 def _directions(fitted: ManifoldFit) -> Table:
@@ -123,7 +127,7 @@ def _scalings(comparison: ScalingComparison) -> Table:
 
 
 def _methods(fitted: ManifoldFit) -> Table:
-    return table_of_records(
+    records = (
         {
             "Method": method_in_words(method),
             **{f"Held-out ratio of {n}": ratio for n, ratio in enumerate(explained, 1)},
@@ -131,3 +135,4 @@ def _methods(fitted: ManifoldFit) -> Table:
         }
         for method, explained in fitted.choice.tried.items()
     )
+    return table_of_records(records).with_notices([_ON_RATIOS])

@@ -6,10 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from outcrop.analyses.clusters.features import Feature
-from outcrop.analyses.clusters.weighting import (
-    CaseWeights,
-    weighted,
-)
+from outcrop.analyses.clusters.weighting import CaseWeights, weighted
 from outcrop.table import Table
 from outcrop.table.arrays import Floats
 

@@ -7,11 +7,7 @@ import numpy as np
 from outcrop.analyses.clusters.features import Feature, by_column
 from outcrop.analyses.clusters.hierarchy import Hyperplane
 from outcrop.analyses.clusters.kmeans import sample_of, squared_lengths
-from outcrop.analyses.clusters.weighting import (
-    CaseWeights,
-    mean_of,
-    weighted,
-)
+from outcrop.analyses.clusters.weighting import CaseWeights, mean_of, weighted
 from outcrop.results.trait_writer import run_of_answers
 from outcrop.runtime.progress import Progress
 from outcrop.statistics.rules.bounds import upper_bound
@@ -146,10 +142,9 @@ def _by_levels(
     else:
         centres, divisors = np.array([(feature.centre, feature.divisor) for feature in own]).T
         keys = (np.eye(len(own)) - centres) / divisors @ normal[places]
-        sides = [
-            [f.level for f, key in zip(own, keys, strict=True) if (key > threshold) == s]
-            for s in (0, 1)
-        ]
+        sides = [[], []]
+        for feature, key in zip(own, keys, strict=True):
+            sides[int(key > threshold)].append(feature.level)
     first, second = (
         f"{measurement.title} is not {' or '.join(other)}"
         if len(side) > len(other) + 1

@@ -12,10 +12,7 @@ from itertools import groupby
 import numpy as np
 
 from outcrop import phrases
-from outcrop.analyses.clusters.weighting import (
-    CaseWeights,
-    weights_at,
-)
+from outcrop.analyses.clusters.weighting import CaseWeights, weights_at
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import map_in_threads
 from outcrop.statistics.unmeasured import (
@@ -85,31 +82,38 @@ def is_measured(column: Column) -> bool:
 
 
 def features_of(
-    column: Column, weight: float, normalises_categories: bool, case_weights: CaseWeights = None
+    column: Column, weight: float, normalises_categories: bool, case_weights: CaseWeights
 ) -> list[Feature]:
     """Return a column's features, from its known cells, which must vary.
 
     `weight` multiplies the column's scatter. Means and shares follow the rows' `case_weights`.
     """
-    measurement = Measurement.of(column)
     if is_measured(column):
-        known = measurement.measures_in(Table([column]))
-        case_weights = weights_at(case_weights, np.isfinite(known))
-        known = known[np.isfinite(known)]
-        size = float(np.abs(known).max())  # so that no square overflows
-        known /= size
-        scaled_mean = np.average(known, weights=case_weights)
-        variance = np.average((known - scaled_mean) ** 2, weights=case_weights)
-        mean, deviation = size * float(scaled_mean), size * math.sqrt(variance)
-        return [
-            Feature(
-                measurement,
-                centre=mean,
-                divisor=deviation / math.sqrt(weight),
-                spread=deviation,
-            )
-        ]
+        return [_feature_of_measures(column, weight, case_weights)]
+    return _features_of_levels(column, weight, normalises_categories, case_weights)
 
+
+def _feature_of_measures(column: Column, weight: float, case_weights: CaseWeights) -> Feature:
+    measurement = Measurement.of(column)
+    known = measurement.measures_in(Table([column]))
+    case_weights = weights_at(case_weights, np.isfinite(known))
+    known = known[np.isfinite(known)]
+    size = float(np.abs(known).max())  # so that no square overflows
+    known /= size
+    mean = np.average(known, weights=case_weights)
+    deviation = size * math.sqrt(np.average((known - mean) ** 2, weights=case_weights))
+    return Feature(
+        measurement,
+        centre=size * float(mean),
+        divisor=deviation / math.sqrt(weight),
+        spread=deviation,
+    )
+
+
+def _features_of_levels(
+    column: Column, weight: float, normalises: bool, case_weights: CaseWeights
+) -> list[Feature]:
+    measurement = Measurement.of(column)
     categories = as_categories(column)
     counts = np.bincount(categories.values + 1, case_weights, len(categories.levels) + 1)[1:]
     by_size = [int(code) for code in np.argsort(-counts, kind="stable") if counts[code]]
@@ -123,7 +127,7 @@ def features_of(
         share = float(counts[codes].sum() / counts.sum())
         spread = math.sqrt(share * (1 - share))
         divisor = spread if is_boolean else math.sqrt((len(levels) - 1) * share)
-        divisor = (divisor if normalises_categories else 1) / math.sqrt(weight)
+        divisor = (divisor if normalises else 1) / math.sqrt(weight)
         labels = tuple(categories.levels[code] for code in codes)
         opposite = categories.levels[levels[0][0]] if is_boolean else ""
         features.append(
@@ -169,7 +173,7 @@ def standardised(
         seen = {first.opposite or None}.union(*(features[v].labels for v in places))
         for v in places:
             feature = features[v]
-            labels = set(features[v].labels)
+            labels = set(feature.labels)
             by_level = [
                 ((level in labels) - feature.centre) / feature.divisor if level in seen else missing
                 for level in categories.levels

@@ -6,10 +6,10 @@ import numpy as np
 
 from outcrop import figures as kinds
 from outcrop import phrases
+from outcrop.analyses.clusters.description import DescribedClusters
 from outcrop.analyses.clusters.features import Feature, is_measured
 from outcrop.analyses.clusters.hierarchy import ClusterNode, ClusterTree
 from outcrop.analyses.clusters.methods import N_LEAVES, Clustering
-from outcrop.analyses.clusters.tables import ClusterTables
 from outcrop.results.short_titles import short_titles
 from outcrop.results.trait_writer import for_a_cell, note_on_averages
 from outcrop.statistics.group_scatter import figure_of_groups
@@ -25,7 +25,30 @@ _MOST_NAMES_AT_A_LEAF = 3
 _MOST_WITH_SHARES = 6  # clusters, beyond which a cell has room for the mean alone
 
 
-def principal_scores(
+def figures_of(found: DescribedClusters, n_table_rows: int) -> list[kinds.Figure]:
+    """Return the figures that suit a clustering, with any dendrogram first."""
+    clustering = found.clustering
+    features = found.features
+    order = found.leading_features()
+    drawn = []
+    if clustering.tree:
+        drawn.append(_dendrogram(clustering, clustering.tree, found.scatter, found.naming))
+    leading = [found.table[name] for name in dict.fromkeys(features[v].column for v in order)]
+    scores = _principal_scores(clustering, features, found.points, found.table)
+    if columns := [*scores, *filter(is_measured, leading)]:
+        clusters = phrases.counted(len(clustering.members), "cluster")
+        title = f"{clusters} in {phrases.counted(found.n_rows, 'row')}"
+        drawn.append(
+            figure_of_groups(
+                title, columns, clustering.members, found.table_rows, n_table_rows, "cluster"
+            )
+        )
+    drawn.append(_contributions(clustering, features, order, found.means, found.scatter))
+    drawn.append(_profiles(features, order, found.means))
+    return [*drawn, _elbow_curve(clustering)] if clustering.curve else drawn
+
+
+def _principal_scores(
     clustering: Clustering, features: Sequence[Feature], points: Floats, table: Table
 ) -> list[NumberColumn]:
     """Return the rows' scores on the first two principal axes of the clusters' centres.
@@ -48,7 +71,7 @@ def principal_scores(
     return columns
 
 
-def contributions(
+def _contributions(
     clustering: Clustering,
     features: Sequence[Feature],
     order: list[int],
@@ -86,7 +109,7 @@ def contributions(
     )
 
 
-def profiles(features: Sequence[Feature], order: list[int], means: Floats) -> kinds.Figure:
+def _profiles(features: Sequence[Feature], order: list[int], means: Floats) -> kinds.Figure:
     """Draw each cluster's mean in each feature, in standard deviations from the overall mean."""
     order = order[:_MOST_LINES]
     in_deviations = means * [feature.divisor / feature.spread for feature in features]
@@ -99,7 +122,7 @@ def profiles(features: Sequence[Feature], order: list[int], means: Floats) -> ki
     )
 
 
-def elbow_curve(clustering: Clustering) -> kinds.Figure:
+def _elbow_curve(clustering: Clustering) -> kinds.Figure:
     """Draw the share of the variation that is explained against the number of clusters."""
     counts, shares = np.array(sorted(clustering.curve.items())).T
     chosen = counts == len(clustering.members)
@@ -117,7 +140,7 @@ def elbow_curve(clustering: Clustering) -> kinds.Figure:
     )
 
 
-def dendrogram(
+def _dendrogram(
     clustering: Clustering, tree: ClusterTree, scatter: float, naming: Column | None
 ) -> kinds.Figure:
     """Draw the top of a tree, with the cut that gives the clusters. Small leaves are named."""
@@ -151,38 +174,3 @@ def dendrogram(
         n_clusters=len(clustering.nodes),
         setting="n_clusters",
     )
-
-
-def figures_of(
-    cluster_tables: ClusterTables, table: Table, n_table_rows: int
-) -> list[kinds.Figure]:
-    """Return the figures that suit a clustering, with any dendrogram first."""
-    clustering = cluster_tables.clustering
-    features = cluster_tables.features
-    order = cluster_tables.leading_features()
-    drawn = []
-    if clustering.tree:
-        drawn.append(
-            dendrogram(clustering, clustering.tree, cluster_tables.scatter, cluster_tables.naming)
-        )
-    leading = map(table.__getitem__, dict.fromkeys(features[v].column for v in order))
-    columns = [column for column in leading if is_measured(column)]
-    columns = [*principal_scores(clustering, features, cluster_tables.points, table), *columns]
-    if columns:
-        clusters = phrases.counted(len(clustering.members), "cluster")
-        title = f"{clusters} in {phrases.counted(table.n_rows, 'row')}"
-        drawn.append(
-            figure_of_groups(
-                title,
-                columns,
-                clustering.members,
-                cluster_tables.table_rows,
-                n_table_rows,
-                "cluster",
-            )
-        )
-    drawn.append(
-        contributions(clustering, features, order, cluster_tables.means, cluster_tables.scatter)
-    )
-    drawn.append(profiles(features, order, cluster_tables.means))
-    return [*drawn, elbow_curve(clustering)] if clustering.curve else drawn

@@ -4,6 +4,7 @@ import heapq
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from itertools import count
+from typing import NamedTuple
 
 import numpy as np
 
@@ -191,13 +192,10 @@ def two_means(
     about_mean = two_means_starts(sample - mean[:, None], sample_weights, progress)
     pairs = sample.T[rng.integers(sample.shape[1], size=(_RANDOM_STARTS, 2))]
     starts = [*(mean + about_mean), *pairs]
-    best = max(
-        (
-            k_means(sample, start, progress, most_passes=50, weights=sample_weights)
-            for start in starts
-        ),
-        key=lambda p: p.explained,
+    fits = (
+        k_means(sample, own, progress, most_passes=50, weights=sample_weights) for own in starts
     )
+    best = max(fits, key=lambda fit: fit.explained)
     if sample is not points:
         if len(best.sizes) < 2:  # the sample missed the few rows that differ
             return bisector(mean, points[:, squared_lengths(points - mean[:, None]).argmax()])
@@ -219,26 +217,38 @@ def bisector(first: Floats, second: Floats) -> Hyperplane:
     return Hyperplane(second - first, float((second - first) @ (first + second) / 2))
 
 
+class _Leaves(NamedTuple):
+    """The clusters from which agglomeration starts. Both arrays are (n_leaves, n_features)."""
+
+    labels: Codes
+    means: Floats
+    labelling_centres: Floats
+
+
+def _leaves_to_join(
+    points: Floats, weights: CaseWeights, rng: np.random.Generator, progress: Progress
+) -> _Leaves:
+    """Return the distinct rows or, if there are too many, some fine clusters of K-Means."""
+    if points.shape[1] <= MOST_ROWS_JOINED:
+        distinct, places = np.unique(points.T, axis=0, return_inverse=True)
+        return _Leaves(places.ravel().astype(np.int32), distinct, distinct)
+    sample, sample_weights = sample_of(points, weights, rng, 40 * FINE_CLUSTERS)
+    no_centres = np.empty((0, len(points)))
+    seeds = k_means_plus_plus(sample, no_centres, FINE_CLUSTERS, rng, sample_weights)
+    seeds = k_means(sample, seeds, progress, most_passes=20, weights=sample_weights).centres
+    if len(seeds) < FINE_CLUSTERS:
+        seeds = k_means_plus_plus(points, seeds, FINE_CLUSTERS, rng, weights)
+    fine = k_means(points, seeds, progress, most_passes=2, weights=weights)
+    return _Leaves(fine.labels, fine.centres, fine.labelling_centres)
+
+
 def ward_tree(
     points: Floats, case_weights: CaseWeights, rng: np.random.Generator, progress: Progress
 ) -> ClusterTree:
     """Build a tree by Ward's agglomerative method, with the nearest-neighbour chain algorithm."""
-    if points.shape[1] <= MOST_ROWS_JOINED:
-        labelling_centres, places = np.unique(points.T, axis=0, return_inverse=True)
-        means = labelling_centres.copy()
-        labels = places.ravel().astype(np.int32)
-    else:
-        sample, sample_weights = sample_of(points, case_weights, rng, 40 * FINE_CLUSTERS)
-        seeds = np.empty((0, len(points)))
-        seeds = k_means_plus_plus(sample, seeds, FINE_CLUSTERS, rng, sample_weights)
-        seeds = k_means(sample, seeds, progress, most_passes=20, weights=sample_weights).centres
-        if len(seeds) < FINE_CLUSTERS:
-            seeds = k_means_plus_plus(points, seeds, FINE_CLUSTERS, rng, case_weights)
-        fine = k_means(points, seeds, progress, most_passes=2, weights=case_weights)
-        labelling_centres = fine.labelling_centres
-        labels = fine.labels
-        means = fine.centres.copy()
-
+    leaves = _leaves_to_join(points, case_weights, rng, progress)
+    labels = leaves.labels
+    means = leaves.means.copy()
     weights = np.bincount(labels, case_weights).astype(float)
     nodes = [
         ClusterNode(int(size), means[leaf].copy(), [leaf], case_weight=float(weights[leaf]))
@@ -269,7 +279,7 @@ def ward_tree(
             case_weight=float(weights[a]),
         )
         splits.append(nodes[a])
-    return ClusterTree(_greatest_first(splits[-1]), labels, labelling_centres)
+    return ClusterTree(_greatest_first(splits[-1]), labels, leaves.labelling_centres)
 
 
 def _greatest_first(root: ClusterNode) -> list[ClusterNode]:

@@ -5,11 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from core_cy.kmeans import reassign
-from outcrop.analyses.clusters.weighting import (
-    CaseWeights,
-    weighted,
-    weights_at,
-)
+from outcrop.analyses.clusters.weighting import CaseWeights, weighted, weights_at
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import over_rows
 from outcrop.table.arrays import Codes, Floats, Integers, Mask
@@ -63,9 +59,8 @@ def k_means(
 
     def one_pass(start: int, stop: int) -> tuple[int, Floats]:
         moved = np.zeros(sums.shape)
-        return reassign(
-            points, labelling_centres, drifts, start, stop, labels, deadlines, moved
-        ), moved
+        count = reassign(points, labelling_centres, drifts, start, stop, labels, deadlines, moved)
+        return count, moved
 
     for _ in range(most_passes):
         labelling_centres = means

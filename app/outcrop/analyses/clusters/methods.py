@@ -19,10 +19,7 @@ from outcrop.analyses.clusters.model import (
     TreeAssigner,
 )
 from outcrop.analyses.clusters.suggestion import suggested_fit
-from outcrop.analyses.clusters.weighting import (
-    CaseWeights,
-    effective_rows,
-)
+from outcrop.analyses.clusters.weighting import CaseWeights, effective_rows
 from outcrop.errors import OutcropError
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import map_in_threads
@@ -31,7 +28,9 @@ from outcrop.table.arrays import Floats, Integers, Mask
 N_LEAVES = 40
 """A divisive tree is grown to this many leaves, unless more clusters are asked for."""
 _PASSES_ON_ALL_ROWS = 100
+# Unless more than a few are wanted, no anomalous cluster is sought in the last of the scatter.
 _LEAST_LEFT = 0.01
+_FEW_ANOMALOUS = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,12 +133,8 @@ class Clusterer:
 
     def anomalous(self) -> Clustering:
         """Extract anomalous clusters, and keep the greatest. They need not take every row."""
-        found = sequential.anomalous_clusters(
-            self.points,
-            self.weights,
-            self.progress,
-            0 if self.count and self.count > 5 else _LEAST_LEFT,
-        )
+        least_left = 0 if self.count and self.count > _FEW_ANOMALOUS else _LEAST_LEFT
+        found = sequential.anomalous_clusters(self.points, self.weights, self.progress, least_left)
         ranked = sorted(found, key=lambda cluster: -cluster.contribution)
         chosen = ranked[: self.count] if self.count else sequential.substantial(found, self.scatter)
         assigner = SequentialAssigner(
@@ -216,15 +211,14 @@ class Clusterer:
         """Choose the number of clusters as for K-Means, among cuts that leave no row alone."""
         n_rows = self.points.shape[1]
         counts = range(2, min(model_selection.MOST_SUGGESTED, n_rows // 2, len(explained)) + 1)
-        candidates = (
-            [n for n in counts if min(node.size for node in tree.cut(n)) > 1] or counts or [2]
-        )
-        most = max(
-            candidates,
-            key=lambda n: model_selection.calinski_harabasz(
-                explained[n - 1], self.scatter, n, n_rows
-            ),
-        )
+        without_lone_rows = [n for n in counts if min(node.size for node in tree.cut(n)) > 1]
+        candidates = without_lone_rows or counts or [2]
+
+        def index_of(count: int) -> float:
+            between = explained[count - 1]
+            return model_selection.calinski_harabasz(between, self.scatter, count, n_rows)
+
+        most = max(candidates, key=index_of)
         cuts = [tree.cut(n) for n in candidates if n <= most]
 
         def likelihood_of(cut: list[ClusterNode]) -> float:

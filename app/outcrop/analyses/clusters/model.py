@@ -73,8 +73,12 @@ class SequentialAssigner:
         points = points.copy()
         found = []
         for centre in self.centres:
-            found.append(np.flatnonzero(is_nearer_than_origin(points, centre)))
-            points[:, found[-1]] -= centre[:, None] if self.overlaps else points[:, found[-1]]
+            rows = np.flatnonzero(is_nearer_than_origin(points, centre))
+            found.append(rows)
+            if self.overlaps:
+                points[:, rows] -= centre[:, None]
+            else:
+                points[:, rows] = 0  # no later cluster takes a row at the origin
         return [found[place] for place in self.reported]
 
 

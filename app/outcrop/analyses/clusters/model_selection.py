@@ -94,11 +94,9 @@ def segments_by_index(
         first = k_means(points, centres, progress, weights=weights)
     best = latest = first
     while len(latest.sizes) < min(MOST_SUGGESTED, n_rows // 2, len(best.sizes) + _LOOK_AHEAD):
-        grown = [
-            p
-            for p in _splits(points, weights, latest, progress, fewest)
-            if p.counts.min() >= min(max(fewest, 2), latest.counts.min())
-        ]
+        least_count = min(max(fewest, 2), latest.counts.min())
+        splits = _splits(points, weights, latest, progress, fewest)
+        grown = [fit for fit in splits if fit.counts.min() >= least_count]
         if not grown:
             break
         latest = max(grown, key=lambda partition: partition.explained)
@@ -121,9 +119,9 @@ def _merged_by_likelihood(
     scatters = scatter_by_feature(points, weights)
     mergers = [(partition.sizes, partition.centres)]
     while len(mergers[-1][0]) > 2:
-        mergers.append(
-            _merge_nearest_pair(*mergers[-1], scatters=_within_scatters(scatters, *mergers[-1]))
-        )
+        sizes, centres = mergers[-1]
+        within = _within_scatters(scatters, sizes, centres)
+        mergers.append(_merge_nearest_pair(sizes, centres, within))
     likelihood = partial(
         penalised_log_likelihood,
         scatters,
@@ -147,18 +145,12 @@ def best_of_restarts(
     )
     starts = [np.array([cluster.centre for cluster in found[:count]])]
     starts += [np.empty((0, len(points))) for _ in range(_RANDOM_STARTS)]
-    tried = (
-        k_means_with_refills(
-            points,
-            k_means_plus_plus(points, start, count, rng, weights),
-            count,
-            rng,
-            progress,
-            weights,
-        )
-        for start in starts
-    )
-    return max(tried, key=lambda partition: round(partition.explained, 8))
+
+    def fit_from(start: Floats) -> KMeansFit:
+        centres = k_means_plus_plus(points, start, count, rng, weights)
+        return k_means_with_refills(points, centres, count, rng, progress, weights)
+
+    return max(map(fit_from, starts), key=lambda partition: round(partition.explained, 8))
 
 
 def k_means_with_refills(
@@ -243,7 +235,7 @@ def _splits(
             own_weights = weights_at(weights, rows)
             for start in two_means_starts(own, own_weights, progress):
                 halves = k_means(own, start, progress, weights=own_weights)
-                if halves.counts.min() >= fewest:  # among many features, SCC takes one row alone
+                if halves.counts.min() >= fewest:  # in many features, one row may stand alone
                     break
             centres = np.r_[np.delete(partition.centres, c, 0), halves.centres + centre]
             grown = k_means(points, centres, progress, most_passes=50, weights=weights)

@@ -67,12 +67,6 @@ def cluster_objects(
         if _may_level_off(matrix, axes):
             result = _without_gaps(result, matrix)
 
-    n_rows = run.inputs.table.n_rows
-    members = [own.rows[own.rows < n_rows] for own in result.findings]
-    others = np.flatnonzero(result.labels[:n_rows] < 0)
-    dots = kinds.GroupedRows(members, others, are_others_outliers=False)
-    groups = [own.rows for own in result.findings]
-    chart = objects.map_of_objects(matrix, axes.columns, n_rows, dots, groups)
     tables = {
         **result.tables,
         "Objects": objects.table_of_objects(matrix, result.new_columns, axes),
@@ -84,12 +78,10 @@ def cluster_objects(
             f"{_additive_summary(additive)} They are in the table “Additive clusters”, and the "
             "method Overlapping makes them the findings."
         )
-    trees = [figure for figure in result.figures if figure.key == "tree"]
-    curves = [figure for figure in result.figures if figure.key == "how-many"]
     result = replace(
         result,
         tables=tables,
-        figures=[*trees, chart, *curves],
+        figures=_figures(result, matrix, axes, run.inputs.table.n_rows),
         notices=[*notices, *result.notices],
     )
     is_additive = result.model is additive
@@ -97,6 +89,18 @@ def cluster_objects(
     return objects.as_result_of(
         run, matrix, result, method, _unused_settings(parameters, is_additive)
     )
+
+
+def _figures(result: Result, matrix: Proximities, axes: Table, n_rows: int) -> list[kinds.Figure]:
+    """Return the map of the objects, between the result's figures that show no axis."""
+    groups = [own.rows for own in result.findings]
+    members = [rows[rows < n_rows] for rows in groups]
+    others = np.flatnonzero(result.labels[:n_rows] < 0)
+    dots = kinds.GroupedRows(members, others, are_others_outliers=False)
+    chart = objects.map_of_objects(matrix, axes.columns, n_rows, dots, groups)
+    trees = [figure for figure in result.figures if figure.key == "tree"]
+    curves = [figure for figure in result.figures if figure.key == "how-many"]
+    return [*trees, chart, *curves]
 
 
 def _unused_settings(parameters: ClustersParameters, is_additive: bool) -> list[str]:
@@ -189,9 +193,9 @@ def _of_additive(
         figures=[],
         new_columns=new_columns,
         notices=[
-            f"Two objects that share no cluster are fitted a similarity of "
+            f"Two objects that share no cluster have a fitted similarity of "
             f"{additive.constant:.3g}.",
-            "Additive clusters are not tested, so take them as description: noise gives some too.",
+            "Additive clusters are not tested, and only describe: noise gives some too.",
         ],
         model=additive,
         provenance=run.provenance(),

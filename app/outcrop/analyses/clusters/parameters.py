@@ -75,24 +75,25 @@ class ClustersParameters(Parameters):
     ).field()
     weights: tuple[tuple[str, float], ...] = Weights(
         default=(),
-        label="Weights",
+        label="Column weights",
         help="A column of weight 2 counts as two columns would.",
         advanced=True,
     ).field()
     traced_columns: tuple[str, ...] = ColumnNames(
         default=(),
         kinds=("number",),
-        label="Trace through a tree",
-        help="One or two columns whose covariance is shared out over the splits. Unset, the two "
-        "that contribute most.",
+        label="Trace columns",
+        help="For a tree: the table Traced shows how much of the covariance of these one or two "
+        "columns each split accounts for. Unset, the two that contribute most.",
         advanced=True,
     ).field()
     traced_row_number: int | None = Count(
         default=None,
         most=50_000_000,
         unset="None",
-        label="And row",
-        help="A row, counted from 1, whose cells in those columns are shared out too.",
+        label="Trace a row",
+        help="For a tree: a row, counted from 1. The table Traced shows how much each split adds "
+        "to its cells in the traced columns.",
         advanced=True,
     ).field()
     significance: float = significance_field(

@@ -1,5 +1,6 @@
 """From the chosen columns to the standardised points, and to the features for the gap test."""
 
+from dataclasses import dataclass
 from functools import reduce
 
 import numpy as np
@@ -15,7 +16,7 @@ from outcrop.analyses.clusters.features import (
 from outcrop.analyses.clusters.methods import too_many_clusters
 from outcrop.analyses.clusters.parameters import ClustersParameters
 from outcrop.declaration.analysis import Run
-from outcrop.declaration.inputs import why_useless
+from outcrop.declaration.inputs import Inputs, why_useless
 from outcrop.errors import OutcropError
 from outcrop.runtime.progress import Progress
 from outcrop.runtime.threads import map_in_threads
@@ -37,50 +38,40 @@ _MOST_CELLS = 500_000_000
 _STRAYS_SHARE = 0.5  # of a column's scatter, at which they are worth a notice
 
 
-def prepare(run: Run[ClustersParameters]) -> tuple[Table, list[Feature], Floats, list[str]]:
-    """Return the rows and columns in use, their features, their points, and notices.
+@dataclass(frozen=True, eq=False)
+class PreparedPoints:
+    """The rows and columns in use, as the points that are clustered."""
 
-    The points are standardised, and (n_features, n_rows).
-    """
+    table: Table
+    features: list[Feature]
+    points: Floats
+    """(n_features, n_rows), standardised."""
+    notices: list[str]
+
+
+@dataclass(frozen=True, eq=False)
+class _Strays:
+    """The rows beyond the bulk of one column."""
+
+    rows: Mask
+    share_of_scatter: float
+
+
+def prepare(run: Run[ClustersParameters]) -> PreparedPoints:
+    """Leave out the rows and columns that cannot be used, and standardise the rest."""
     inputs = run.inputs
     parameters = run.parameters
     progress = run.progress
     weights = {inputs.table[name].name: weight for name, weight in parameters.weights}
     leave_out_unmeasured(inputs)
-    if parameters.missing_cells == "leave-out":
-        inputs.keep_complete_rows()
-        for column in inputs.columns:
-            reason = f"a value of {column.title} that its log scale cannot take"
-            inputs.leave_out_rows(off_scale(column, Measurement.of(column)), reason)
-    blank = reduce(np.logical_and, map_in_threads(_is_missing, inputs.columns, progress))
-    inputs.leave_out_rows(blank, reason_for_blank_rows(inputs.columns))
-    strays = dict(zip(inputs.names, map_in_threads(_strays, inputs.columns, progress), strict=True))
-    dominated_by_strays = [
-        inputs.table[name].title for name, (_, share) in strays.items() if share > _STRAYS_SHARE
-    ]
-    if parameters.strays == "set-aside":
-        inputs.leave_out_rows(
-            np.any([rows for rows, _ in strays.values()], axis=0), "a stray value"
-        )
-
-    table = Table(inputs.columns)
-    if inputs.rows_left_out:
-        table = table.take(inputs.used)
-        for column in list(inputs.columns):
-            if why_useless(Measurement.of(column).column_in(table)):
-                inputs.leave_out_column(column, "constant in the rows used")
-        table = Table(map(table.__getitem__, inputs.names))
-    if not table.columns:
-        raise OutcropError(
-            f"Nothing varies among the {phrases.counted(inputs.n_used, 'row')} in use."
-        )
-
+    _leave_out_missing(run)
+    stray_notices = _treat_strays(run)
+    table = _table_in_use(inputs)
     case_weights = inputs.sampling_in_use().weights
+    normalises = parameters.categories == "normalised"
 
     def own_features(column: Column) -> list[Feature]:
-        return features_of(
-            column, weights.get(column.name, 1), parameters.categories == "normalised", case_weights
-        )
+        return features_of(column, weights.get(column.name, 1), normalises, case_weights)
 
     features = [one for own in map_in_threads(own_features, table.columns, progress) for one in own]
     if len(features) * table.n_rows > _MOST_CELLS:
@@ -90,15 +81,60 @@ def prepare(run: Run[ClustersParameters]) -> tuple[Table, list[Feature], Floats,
         )
     points = standardised(features, table, progress=progress)
     _check_count(points, parameters.n_clusters)
+    notices = [*stray_notices, *_notices_of_columns(table, features, progress)]
+    return PreparedPoints(table, features, points, notices)
 
-    notices = []
-    if dominated_by_strays and parameters.strays == "keep":
-        names = phrases.listed(dominated_by_strays, 5)
-        notices.append(
-            f"A few stray values make up most of the spread of {names}, "
-            "which hides the other rows' differences there. Advanced can set them aside."
+
+def _leave_out_missing(run: Run[ClustersParameters]) -> None:
+    """Leave out the rows with no value or, if the settings say so, with any cell missing."""
+    inputs = run.inputs
+    if run.parameters.missing_cells == "leave-out":
+        inputs.keep_complete_rows()
+        for column in inputs.columns:
+            reason = f"a value of {column.title} that its log scale cannot take"
+            inputs.leave_out_rows(off_scale(column, Measurement.of(column)), reason)
+    blank = reduce(np.logical_and, map_in_threads(_is_missing, inputs.columns, run.progress))
+    inputs.leave_out_rows(blank, reason_for_blank_rows(inputs.columns))
+
+
+def _treat_strays(run: Run[ClustersParameters]) -> list[str]:
+    """Set stray rows aside if the settings say so, or else return a notice if they matter."""
+    inputs = run.inputs
+    strays = map_in_threads(_strays, inputs.columns, run.progress)
+    if run.parameters.strays == "set-aside":
+        inputs.leave_out_rows(np.any([own.rows for own in strays], axis=0), "a stray value")
+        return []
+    dominated = [
+        column.title
+        for column, own in zip(inputs.columns, strays, strict=True)
+        if own.share_of_scatter > _STRAYS_SHARE
+    ]
+    if not dominated:
+        return []
+    return [
+        f"A few stray values make up most of the spread of {phrases.listed(dominated, 5)}, which "
+        "hides the other rows' differences there. “Stray rows”, under Advanced, can set them aside."
+    ]
+
+
+def _table_in_use(inputs: Inputs) -> Table:
+    """Return the rows in use, and leave out the columns that are constant in them."""
+    table = Table(inputs.columns)
+    if inputs.rows_left_out:
+        table = table.take(inputs.used)
+        for column in list(inputs.columns):
+            if why_useless(Measurement.of(column).column_in(table)):
+                inputs.leave_out_column(column, "constant in the rows used")
+        table = Table(table[name] for name in inputs.names)
+    if not table.columns:
+        raise OutcropError(
+            f"Nothing varies among the {phrases.counted(inputs.n_used, 'row')} in use."
         )
-    notices += notices_of_unmeasured(features, table)
+    return table
+
+
+def _notices_of_columns(table: Table, features: list[Feature], progress: Progress) -> list[str]:
+    notices = notices_of_unmeasured(features, table)
     if n_missing := sum(map_in_threads(_n_missing, table.columns, progress)):
         notices.append(f"Counted {phrases.counted(n_missing, 'missing cell')} as average.")
     if circular := [table[name].title for name in circular_among(table.columns)]:
@@ -113,7 +149,7 @@ def prepare(run: Run[ClustersParameters]) -> tuple[Table, list[Feature], Floats,
         )
     if pooled := [feature.measurement.title for feature in features if len(feature.labels) > 1]:
         notices.append(f"Pooled the rarest categories of {phrases.listed(pooled, 5)}.")
-    return table, features, points, notices
+    return notices
 
 
 def gap_features(
@@ -190,17 +226,16 @@ def _n_missing(column: Column) -> int:
     return int(np.count_nonzero(_is_missing(column)))
 
 
-def _strays(column: Column) -> tuple[Mask, float]:
-    """Return a mask of the rows beyond a column's bulk, and their share of its scatter."""
+def _strays(column: Column) -> _Strays:
     if not isinstance(column, QuantityColumn):
-        return np.zeros(len(column), dtype=bool), 0
+        return _Strays(np.zeros(len(column), dtype=bool), 0)
     values = Measurement.of(column).measures_in(Table([column]))
     known = np.sort(values[np.isfinite(values)])
     low, high = bulk_of(known)
     scaled = known / max(-known[0], known[-1])
     squares = (scaled - scaled.mean()) ** 2
     share = squares[(known < low) | (known > high)].sum() / (squares.sum() or 1)
-    return np.isfinite(values) & ((values < low) | (values > high)), float(share)
+    return _Strays(np.isfinite(values) & ((values < low) | (values > high)), float(share))
 
 
 def _check_count(points: Floats, count: int | None) -> None:

@@ -42,7 +42,7 @@ def notices(
             "not from single rows."
         )
     if parameters.method == "overlapping":
-        notes.append("Overlapping clusters are not tested for gaps, so take them as description.")
+        notes.append("Overlapping clusters are not tested for gaps, and only describe the rows.")
         if parameters.refitting != "none":
             notes.append("After refitting, the clusters' shares do not add up to the total.")
     return notes

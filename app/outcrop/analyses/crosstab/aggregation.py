@@ -12,11 +12,7 @@ from outcrop.analyses.crosstab.improvement import improve_separate, improve_shar
 from outcrop.analyses.crosstab.parameters import CrosstabParameters
 from outcrop.errors import OutcropError
 from outcrop.runtime.progress import Progress
-from outcrop.statistics.contingency_table import (
-    ContingencyTable,
-    ratio_or_zero,
-    sum_by_group,
-)
+from outcrop.statistics.contingency_table import ContingencyTable, ratio_or_zero, sum_by_group
 from outcrop.table.arrays import Floats, Integers
 from outcrop.table.table import distinct_names
 
@@ -83,8 +79,10 @@ def aggregate(
     table = crossing.contingency_table
     wanted = [parameters.n_row_groups, parameters.n_column_groups]
     if is_shared:
-        wanted = [wanted[0] or wanted[1]] * 2
-        scores = (scores[0] + scores[1],) * 2
+        count = parameters.n_row_groups or parameters.n_column_groups
+        wanted = [count, count]
+        together = scores[0] + scores[1]
+        scores = together, together
     step = _last_step(merges)
     cuts = [
         side.groups(min(count or side.n_groups_after(step), len(side)))

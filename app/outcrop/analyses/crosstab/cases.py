@@ -30,16 +30,7 @@ _ROWS_FOR_CHOOSING = 50_000
 
 def cross_cases(inputs: Inputs, weights_name: str | None) -> Crossing:
     """Cross-tabulate two of the columns: the most closely related, if there are more."""
-    notices = []
-    case_weights = inputs.sampling.design.case_weights
-    if weights_name == case_weights:  # they apply once, and never as counts
-        weights_name = None
-    if case_weights in inputs.names and len(inputs.columns) > 2:
-        inputs.leave_out_column(inputs.table[str(case_weights)], PART_NAMES["case_weights"])
-    listed = _take_listed_counts(inputs) if weights_name is None else None
-    if listed:
-        notices.append(f"Each pair is listed once, so {listed.title} was taken as its weight.")
-        weights_name = listed.name
+    weights_name, notices = _column_of_weights(inputs, weights_name)
     _leave_out_unsuitable(inputs)
     weights = _weights(inputs, weights_name)
     n_tried = _keep_the_closest_pair(inputs, weights * inputs.sampling.case_weights)
@@ -52,12 +43,10 @@ def cross_cases(inputs: Inputs, weights_name: str | None) -> Crossing:
     inputs.keep_complete_rows()
     if weights_name:
         inputs.leave_out_rows(_are_totals(inputs), "totals")
-    sides = []
-    for column in inputs.columns:
-        side, side_notices = _side(column, inputs, weights)
-        sides.append(side)
-        notices += side_notices
-    rows, columns = sides
+
+    rows, row_notices = _side(inputs.columns[0], inputs, weights)
+    columns, column_notices = _side(inputs.columns[1], inputs, weights)
+    notices += [*row_notices, *column_notices]
     assert rows.of_row is not None
     assert columns.of_row is not None
     counts = weights[inputs.used]
@@ -70,12 +59,9 @@ def cross_cases(inputs: Inputs, weights_name: str | None) -> Crossing:
         inputs.sampling = replace(inputs.sampling, subjects=None, times=None, places=None)
         sampling = inputs.sampling_in_use()
     are_counts = are_whole(counts)
-    if weights_name and are_counts:
-        title = inputs.table[weights_name].title
-        separate = "separate " if sampling.is_simple else ""
-        notices.append(f"The tests take each unit of {title} for a {separate}case.")
     if weights_name:
-        notices += notices_on_values([inputs.table[weights_name].take(inputs.used)])
+        column = inputs.table[weights_name].take(inputs.used)
+        notices += _notices_of_weights(column, are_counts, sampling)
     return Crossing(
         rows=rows,
         columns=columns,
@@ -88,6 +74,25 @@ def cross_cases(inputs: Inputs, weights_name: str | None) -> Crossing:
         has_case_weights=sampling.weights is not None,
         circularity=_circularity(*inputs.columns),
     )
+
+
+def _column_of_weights(inputs: Inputs, chosen: str | None) -> tuple[str | None, list[str]]:
+    """Return the column that says how much each row counts, with a notice if it was inferred."""
+    case_weights = inputs.sampling.design.case_weights
+    if chosen == case_weights:  # they apply once, and never as counts
+        chosen = None
+    if case_weights in inputs.names and len(inputs.columns) > 2:
+        inputs.leave_out_column(inputs.table[str(case_weights)], PART_NAMES["case_weights"])
+    if chosen is None and (listed := _take_listed_counts(inputs)):
+        notice = f"Each pair is listed once, so {listed.title} was taken as its weight."
+        return listed.name, [notice]
+    return chosen, []
+
+
+def _notices_of_weights(column: Column, are_counts: bool, sampling: Sampling) -> list[str]:
+    case = "a separate case" if sampling.is_simple else "a case"
+    as_counts = [f"The tests take each unit of {column.title} for {case}."] if are_counts else []
+    return [*as_counts, *notices_on_values([column])]
 
 
 def _with_counts(sampling: Sampling, counts: Floats) -> Sampling:

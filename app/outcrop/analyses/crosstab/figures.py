@@ -22,28 +22,23 @@ def figures_of(
     crossing: Crossing, boxes: list[Box], aggregation: Aggregation, correspondence: Correspondence
 ) -> list[Figure]:
     """Build the result's figures, with the heat map of the changes first."""
-    rows, columns = aggregation.rows, aggregation.columns
     figures: list[Figure] = [_changes(crossing, boxes, aggregation)]
     if not boxes:
         return figures
     if len(correspondence.singular_values) >= 2:
         figures.append(_map(crossing, boxes, correspondence))
     trees = [
-        ("row-tree", "rows", crossing.rows, rows, "n_row_groups"),
-        ("column-tree", "columns", crossing.columns, columns, "n_column_groups"),
+        ("row-tree", "rows", crossing.rows, aggregation.rows, "n_row_groups"),
+        ("column-tree", "columns", crossing.columns, aggregation.columns, "n_column_groups"),
     ]
     if aggregation.is_shared:
-        trees = [("tree", "categories", crossing.rows, rows, "n_row_groups")]
+        trees = [("tree", "categories", crossing.rows, aggregation.rows, "n_row_groups")]
     for key, noun, side, grouping, setting in trees:
         if len(side.names) > 2:
-            subject = noun if crossing.is_ready or aggregation.is_shared else side.meaning.title
-            article = "the " if subject == noun else ""
-            title = f"Merging {article}{subject}, most alike first"
-            figures.append(
-                _tree(
-                    key, title, side, grouping.merges, n_groups=len(grouping.names), setting=setting
-                )
-            )
+            is_untitled = crossing.is_ready or aggregation.is_shared
+            subject = f"the {noun}" if is_untitled else side.meaning.title
+            title = f"Merging {subject}, most alike first"
+            figures.append(_tree(key, title, side, grouping.merges, len(grouping.names), setting))
     if aggregation.contingency_table.cells.shape != crossing.contingency_table.cells.shape:
         figures.append(_merged_changes(crossing, aggregation))
     return figures

@@ -6,11 +6,7 @@ One more than the scatter is the sum, over the merged cells, of share² over the
 import numpy as np
 
 from outcrop.runtime.progress import Progress
-from outcrop.statistics.contingency_table import (
-    ContingencyTable,
-    ratio_or_zero,
-    sum_by_group,
-)
+from outcrop.statistics.contingency_table import ContingencyTable, ratio_or_zero, sum_by_group
 from outcrop.table.arrays import Floats, Integers
 
 _MOST_SWEEPS = 30

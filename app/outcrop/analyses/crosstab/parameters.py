@@ -2,13 +2,7 @@
 
 from dataclasses import dataclass
 
-from outcrop.declaration.parameters import (
-    Choice,
-    ColumnName,
-    Count,
-    Parameters,
-    significance_field,
-)
+from outcrop.declaration.parameters import Choice, ColumnName, Count, Parameters, significance_field
 
 
 @dataclass(frozen=True)
@@ -27,7 +21,7 @@ class CrosstabParameters(Parameters):
         unset="Suggest",
         label="Row groups",
         help="How many groups the rows of the crosstab are merged into. Unset, merging stops "
-        "before a quarter of the scatter is lost.",
+        "before a quarter of the association is lost.",
     ).field()
     n_column_groups: int | None = Count(
         default=None,
@@ -41,7 +35,8 @@ class CrosstabParameters(Parameters):
         most=100,
         unset="Suggest",
         label="Boxes",
-        help="Unset, boxes are taken while each holds 2% of the scatter.",
+        help="How many boxes to look for. A box is a set of cells that are all more, or all less, "
+        "common than expected. Unset, they are taken while each holds 2% of the association.",
         advanced=True,
     ).field()
     layout: str = Choice(

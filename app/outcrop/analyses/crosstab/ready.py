@@ -1,7 +1,5 @@
 """A table that is already a crosstab: a column of names, and a column for each category."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from outcrop import phrases
@@ -51,14 +49,7 @@ def cross_ready(inputs: Inputs) -> Crossing:
     """Read the table as a crosstab, leaving out totals and lines that are all zero."""
     _ignore_the_design(inputs)
     names = _column_of_names(inputs.table)
-    for column in [c for c in inputs.columns if c is not names]:
-        if column.is_empty:
-            inputs.leave_out_column(column, "empty")
-        elif column.kind != "number":
-            inputs.leave_out_column(column, phrases.KINDS[column.kind])
-    numbers = [column for column in inputs.columns if column is not names]
-    _require_two(len(numbers), "column", inputs)
-    inputs.keep_columns([names, *numbers] if names else numbers, "")
+    numbers = _columns_of_counts(inputs, names)
     labels = [
         (names.format_cell(row) if names else "") or f"row {row + 1:,}"
         for row in range(inputs.table.n_rows)
@@ -67,7 +58,45 @@ def cross_ready(inputs: Inputs) -> Crossing:
     n_blank = int(np.isnan(cells).sum())
     cells = np.where(np.isnan(cells), 0, cells)
     _refuse_negatives(cells, labels, numbers)
+    cells, kept = _without_totals_or_zeros(inputs, cells, labels, numbers)
 
+    rows = _side_of_rows(names, labels, inputs.used)
+    rows, down, row_notices = with_rarest_merged(rows, cells.sum(axis=1))
+    columns, across, column_notices = with_rarest_merged(_side_of_columns(kept), cells.sum(axis=0))
+    contingency_table = ContingencyTable(cells)
+    if row_notices or column_notices:
+        contingency_table = contingency_table.merged(down, across)
+    return Crossing(
+        rows=rows,
+        columns=columns,
+        contingency_table=contingency_table,
+        are_counts=are_whole(cells),
+        notices=[
+            *_assumptions(cells, n_blank),
+            *notices_on_values(kept),
+            *row_notices,
+            *column_notices,
+        ],
+    )
+
+
+def _columns_of_counts(inputs: Inputs, names: Column | None) -> list[Column]:
+    """Return the columns of numbers, and leave out all others but that of the names."""
+    for column in [c for c in inputs.columns if c is not names]:
+        if column.is_empty:
+            inputs.leave_out_column(column, "empty")
+        elif column.kind != "number":
+            inputs.leave_out_column(column, phrases.KINDS[column.kind])
+    numbers = [column for column in inputs.columns if column is not names]
+    _require_two(len(numbers), "column", inputs)
+    inputs.keep_columns([names, *numbers] if names else numbers, "")
+    return numbers
+
+
+def _without_totals_or_zeros(
+    inputs: Inputs, cells: Floats, labels: list[str], numbers: list[Column]
+) -> tuple[Floats, list[Column]]:
+    """Leave out the lines that are totals or all zero, and return the cells and columns left."""
     is_total_row = _are_totals(cells, labels)
     is_total_column = _are_totals(cells.T, [column.name for column in numbers])
     cells[is_total_row] = 0
@@ -79,42 +108,25 @@ def cross_ready(inputs: Inputs) -> Crossing:
         inputs.leave_out_column(numbers[place], "totals" if is_total_column[place] else "all zero")
     _require_two(inputs.n_used, "row", inputs)
     _require_two(int(is_kept.sum()), "column", inputs)
-    cells = cells[inputs.used][:, is_kept]
+    return cells[inputs.used][:, is_kept], [numbers[place] for place in np.flatnonzero(is_kept)]
 
-    rows = Side(
-        names.name if names else "Row",
-        distinct_names([labels[row] for row in np.flatnonzero(inputs.used)]),
-        names.name if names else None,
-        np.where(inputs.used, np.cumsum(inputs.used) - 1, -1),
+
+def _side_of_rows(names: Column | None, labels: list[str], used: Mask) -> Side:
+    return Side(
+        title=names.name if names else "Row",
+        names=distinct_names([labels[row] for row in np.flatnonzero(used)]),
+        column=names.name if names else None,
+        of_row=np.where(used, np.cumsum(used) - 1, -1),
         source=Labels.of_column(names) if names else None,
+        is_ordered=_is_in_order(names, used),
     )
-    kept = [numbers[place] for place in np.flatnonzero(is_kept)]
-    headings = [column.name for column in kept]
-    meaning = Measurement(
-        name="Column", level_labels={own.name: own.label for own in kept if own.label}
-    )
-    columns = Side(
-        "Column", headings, source=Labels("Column", tuple(headings), measurement=meaning)
-    )
-    rows = replace(rows, is_ordered=_is_in_order(names, inputs.used))
-    rows, down, row_notices = with_rarest_merged(rows, cells.sum(axis=1))
-    columns, across, column_notices = with_rarest_merged(columns, cells.sum(axis=0))
-    contingency_table = ContingencyTable(cells)
-    if row_notices or column_notices:
-        contingency_table = contingency_table.merged(down, across)
-    notices = [
-        *_assumptions(cells, n_blank),
-        *notices_on_values(kept),
-        *row_notices,
-        *column_notices,
-    ]
-    return Crossing(
-        rows=rows,
-        columns=columns,
-        contingency_table=contingency_table,
-        are_counts=are_whole(cells),
-        notices=notices,
-    )
+
+
+def _side_of_columns(columns: list[Column]) -> Side:
+    headings = [column.name for column in columns]
+    labels = {column.name: column.label for column in columns if column.label}
+    meaning = Measurement(name="Column", level_labels=labels)
+    return Side("Column", headings, source=Labels("Column", tuple(headings), measurement=meaning))
 
 
 def _ignore_the_design(inputs: Inputs) -> None:
@@ -203,6 +215,6 @@ def _assumptions(cells: Floats, n_blank: int) -> list[str]:
         if are_whole(cells) and (abs(cells.sum(axis=axis) - 100) <= 2).all():
             notices.append(
                 f"Every {noun} adds up to about 100. If the cells are percentages, the tests do "
-                "not apply: set the cells to amounts."
+                "not apply: under Advanced, set “The cells are” to Amounts."
             )
     return notices

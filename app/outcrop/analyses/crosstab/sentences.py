@@ -9,6 +9,13 @@ from outcrop.results.finding import Finding
 from outcrop.sampling.wording import counted_subjects, plural_of_subjects
 from outcrop.statistics.independence import ChiSquare
 
+_NOTICES_OF_METHODS = {
+    "boxes": "Chi-square does not hold for these rows, so the p-value of the whole table is that "
+    "of its strongest box, which allows for every other.",
+    "permutation": "Many expected counts are small, so the chi-square's p-value is by shuffling.",
+    "cantelli": "Many expected counts are small, so the chi-square's p-value is only a bound.",
+}
+
 
 def summary(
     crossing: Crossing, test: ChiSquare | None, findings: list[Finding], significance: float
@@ -31,11 +38,14 @@ def summary(
     verdict = f"{n_confirmed or 'None'} of {boxes} {'are' if n_confirmed > 1 else 'is'} confirmed."
     if test.p_value > significance:
         return f"Over the whole table, {sides} seem unrelated ({evidence}). {verdict}"
-    return f"{'T' + sides[1:] if crossing.is_ready else sides} are related ({evidence}). {verdict}"
+    subject = phrases.capitalised(sides) if crossing.is_ready else sides  # a name keeps its case
+    return f"{subject} are related ({evidence}). {verdict}"
 
 
 def _test_in_words(test: ChiSquare) -> str:
-    p_value = phrases.p_value(test.p_value).replace("=", "<" if test.is_bound else "=")
+    p_value = phrases.p_value(test.p_value)
+    if test.is_bound:
+        p_value = p_value.replace("=", "<")
     if test.method == "boxes":
         return f"{p_value} for the strongest box"
     if test.corrected:
@@ -59,26 +69,8 @@ def notices(
         sentences.append(
             "The cells hold weighted counts, with the weights scaled to an average of 1."
         )
-    if not crossing.are_counts:
-        sentences.append("The cells are amounts, not counts of cases, so nothing is tested.")
-    elif test is None:
-        sentences.append(
-            f"The boxes are described but not tested, because {crossing.circularity}: the two "
-            "would go together even in pure noise."
-        )
-    elif test.method == "boxes":
-        sentences.append(
-            "Chi-square does not hold for these rows, so the p-value of the whole table is that "
-            "of its strongest box, which allows for every other."
-        )
-    elif test.method == "permutation":
-        sentences.append(
-            "Many expected counts are small, so the chi-square's p-value is by shuffling."
-        )
-    elif test.method == "cantelli":
-        sentences.append(
-            "Many expected counts are small, so the chi-square's p-value is only a bound."
-        )
+    if on_the_test := _notice_of_test(crossing, test):
+        sentences.append(on_the_test)
     sample = crossing.sample
     if test and sample and any(SubjectShares.of(box, sample) for box in boxes):
         subjects = counted_subjects(sample.sampling.n_subjects, sample.sampling)
@@ -105,3 +97,15 @@ def notices(
             "the association."
         )
     return sentences
+
+
+def _notice_of_test(crossing: Crossing, test: ChiSquare | None) -> str:
+    """Say why the whole table had no plain chi-square test, or return an empty text if it had."""
+    if not crossing.are_counts:
+        return "The cells are amounts, not counts of cases, so nothing is tested."
+    if test is None:
+        return (
+            f"The boxes are described but not tested, because {crossing.circularity}: the two "
+            "would go together even in pure noise."
+        )
+    return _NOTICES_OF_METHODS.get(test.method, "")

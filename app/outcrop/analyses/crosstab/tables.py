@@ -12,6 +12,15 @@ from outcrop.statistics.independence import ChiSquare
 from outcrop.table import NumberColumn, Table, TextColumn
 from outcrop.table.arrays import Floats
 
+_ON_SCATTER = (
+    "The scatter is the whole association between the two sides: chi-square over the total."
+)
+_ON_CHANGES = "A change is the count over that expected, less one: 0.5 is half as many again."
+_FOOTNOTES = {
+    **dict.fromkeys(["Boxes", "Merges", "Axes", "Whole table"], _ON_SCATTER),
+    **dict.fromkeys(["Changes", "Merged changes"], _ON_CHANGES),
+}
+
 
 def tables_of(
     crossing: Crossing,
@@ -59,7 +68,11 @@ def tables_of(
         if test.corrected:
             whole |= {"Rao-Scott F": test.corrected[0], "Its degrees of freedom": test.corrected[1]}
         whole |= {"p-value": test.p_value}
-    return tables | {"Whole table": table_of_records([whole], digits=5)}
+    tables["Whole table"] = table_of_records([whole], digits=5)
+    return {
+        name: own.with_notices([_FOOTNOTES[name]]) if name in _FOOTNOTES else own
+        for name, own in tables.items()
+    }
 
 
 def _percentages(cells: Floats, axis: int) -> Floats:
@@ -110,7 +123,7 @@ def _merges(sides: list[tuple[Side, SideGrouping]]) -> Table:
     records = {}
     for side, grouping in sides:
         merges = grouping.merges
-        members = grouping.merges.members()
+        members = merges.members()
         for pair, step, lost in zip(merges.pairs, merges.steps, merges.lost, strict=True):
             first, second = (group_name(side, members[node], 8) for node in pair)
             records[step] = {

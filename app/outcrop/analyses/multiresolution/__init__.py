@@ -22,7 +22,11 @@ MULTIRESOLUTION = Analysis(
     task="Simplify",
     advice="For steps in a series, the flat parts of a picture, or blocks in a heat map.",
     needs=ColumnNeeds(
-        ("number", "date"), ("number", "date"), most=1_000_000, screens=False, ranks_ordered=True
+        kinds=("number", "date"),
+        automatic_kinds=("number", "date"),
+        most=1_000_000,
+        screens=False,
+        ranks_ordered=True,
     ),
     parameters=MultiresolutionParameters,
     function=loaded_on_first_use("outcrop.analyses.multiresolution.run", "decompose"),

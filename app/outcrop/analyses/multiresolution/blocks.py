@@ -1,11 +1,10 @@
 """The blocks of one layer of a table's bihierarchy: their order, and their findings."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from outcrop import phrases
 from outcrop.analyses.multiresolution.cells import Cells
+from outcrop.analyses.multiresolution.columns import mean_in_own_units
 from outcrop.figures.hierarchy import Hierarchy
 from outcrop.results.effect import Effect
 from outcrop.results.finding import Finding
@@ -121,10 +120,4 @@ def _effect(cells: Cells, row_means: Floats) -> Effect | None:
     """Estimate a block's mean row by row, since the cells of a row are not independent."""
     if cells.is_standardised:
         return mean_of_series(row_means, "mean z-score {}")
-    own = cells.measurements[0]
-    name = "mean rank" if own.ordered_levels else mean_in_words(own.scale)
-    effect = mean_of_series(row_means, own.with_unit(f"{name} {{}}"))
-    if effect is None:
-        return None
-    low, high = map(own.original, effect.interval)
-    return replace(effect, name=name, value=own.original(effect.value), interval=(low, high))
+    return mean_in_own_units(row_means, cells.measurements[0])

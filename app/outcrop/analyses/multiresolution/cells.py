@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from outcrop import phrases
-from outcrop.declaration.inputs import Inputs, why_useless
+from outcrop.analyses.multiresolution.columns import why_unsuitable
+from outcrop.declaration.inputs import Inputs
 from outcrop.errors import OutcropError
 from outcrop.statistics.measured_inputs import (
     keep_measurable_rows,
@@ -14,7 +14,7 @@ from outcrop.statistics.measured_inputs import (
 )
 from outcrop.table import Column, NumberColumn
 from outcrop.table.arrays import Floats, Integers
-from outcrop.table.identifiers import is_identifier, naming_column
+from outcrop.table.identifiers import naming_column
 from outcrop.table.measurement import Measurement
 
 # Columns further apart than this are hardly in one unit, and their blocks would only sort them.
@@ -77,12 +77,8 @@ def cells_of(inputs: Inputs, scaling: str) -> Cells:
 
 def _leave_out_unfit_columns(inputs: Inputs) -> None:
     for column in list(inputs.columns):
-        if column.kind != "number" and not column.is_ordered:
-            inputs.leave_out_column(column, phrases.KINDS[column.kind])
-        elif reason := why_useless(column):
+        if reason := why_unsuitable(column, allows_an_identifier=inputs.were_chosen):
             inputs.leave_out_column(column, reason)
-        elif not inputs.were_chosen and is_identifier(column):
-            inputs.leave_out_column(column, "an identifier")
         elif not inputs.were_chosen and 2 * column.n_missing > len(column):
             inputs.leave_out_column(column, "mostly missing")
 

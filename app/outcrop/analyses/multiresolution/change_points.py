@@ -17,6 +17,8 @@ from outcrop.runtime.progress import Progress
 from outcrop.table.arrays import Floats, Integers
 
 MOST_CHANGE_POINTS = 500
+DEVIATIONS_PER_DIFFERENCE = 1.05
+"""The standard deviation of normal noise, over the median size of its successive differences."""
 _CANDIDATES_PER_SCALE = 200
 _LONGEST_SEARCHED_IN_FULL = 2_000
 _PENALTY = 3  # of a step, in variances of the noise times the logarithm of the length
@@ -81,7 +83,7 @@ def _without_spikes(values: Floats) -> Floats:
 
     One or two extreme values in a row are heavy-tailed noise, and not a segment.
     """
-    deviation = 1.05 * np.median(abs(np.diff(values)))  # right for normal noise
+    deviation = DEVIATIONS_PER_DIFFERENCE * np.median(abs(np.diff(values)))
     if deviation == 0 or len(values) < _SHORTEST_WITH_SPIKES:
         return values
     medians = median_filter(values, 5, mode="mirror")
@@ -161,8 +163,7 @@ def _noise(values: Floats, totals: Floats, positions: list[int]) -> tuple[float,
     edges = np.array([0, *positions, len(values)])
     residuals = values - np.repeat(np.diff(totals[edges]) / np.diff(edges), np.diff(edges))
     scatter = float(residuals @ residuals)
-    autocorrelation = (
-        float(residuals[1:] @ residuals[:-1]) / scatter + len(edges) / len(values) if scatter else 0
-    )
+    bias = len(edges) / len(values)  # fitting the levels lowers the autocorrelation
+    autocorrelation = float(residuals[1:] @ residuals[:-1]) / scatter + bias if scatter else 0
     degrees_of_freedom = max(len(values) - 2 * len(positions) - 1, 1)
     return scatter / degrees_of_freedom, min(max(autocorrelation, 0), _MOST_AUTOCORRELATION)

@@ -1,8 +1,8 @@
 """Growing a hierarchy: the piece whose split removes most error is always split next."""
 
 import heapq
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Protocol
 
 import numpy as np
 
@@ -33,10 +33,8 @@ class Split:
     """Whether it is made before all those that are not marked so, whatever its gain."""
 
 
-class Splitter(Protocol):
-    """Proposes the split of the piece that has these rows and columns."""
-
-    def __call__(self, rows: Lines, columns: Lines) -> Split: ...
+Splitter = Callable[[Lines, Lines], Split]
+"""A function that proposes the split of the piece that has these rows and columns."""
 
 
 def grow(

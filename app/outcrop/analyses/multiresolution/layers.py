@@ -16,6 +16,10 @@ from outcrop.table import Table
 
 MOST_FINDINGS = 2_048
 SETTING = "n_pieces"
+_ON_ERRORS = (
+    "Error is the typical distance of a value from the average of its piece (root mean square). "
+    "The scatter is all the variation in the values."
+)
 
 
 def grow_all(
@@ -40,20 +44,18 @@ def explained(hierarchy: Hierarchy, layer: int) -> float:
 def error_table(hierarchies: list[Hierarchy], n_pieces: int) -> Table:
     """Tabulate each hierarchy's error and size, at `n_pieces` and at each power of two."""
     counts = sorted({n_pieces, *(2 ** np.arange(21)).tolist()})
-    return table_of_records(
-        (
-            {
-                "Hierarchy": hierarchy.name,
-                "Pieces": hierarchy.n_pieces[layer],
-                "Bytes": hierarchy.n_bytes[layer],
-                "Error": hierarchy.errors[layer],
-                "% of scatter": 100 * explained(hierarchy, layer),
-            }
-            for hierarchy in hierarchies
-            for layer in dict.fromkeys(map(hierarchy.layer_within, counts))
-        ),
-        digits=4,
+    records = (
+        {
+            "Hierarchy": hierarchy.name,
+            "Pieces": hierarchy.n_pieces[layer],
+            "Bytes": hierarchy.n_bytes[layer],
+            "Error": hierarchy.errors[layer],
+            "% of scatter": 100 * explained(hierarchy, layer),
+        }
+        for hierarchy in hierarchies
+        for layer in dict.fromkeys(map(hierarchy.layer_within, counts))
     )
+    return table_of_records(records, digits=4).with_notices([_ON_ERRORS])
 
 
 def notices(n_pieces: int, n_wanted: int | None, error: float, noun: str) -> list[str]:

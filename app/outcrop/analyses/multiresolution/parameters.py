@@ -21,9 +21,9 @@ class MultiresolutionParameters(Parameters):
         default="best",
         options={"best": "Best cut", "halves": "Halves", "free": "Rows and columns"},
         label="Splits",
-        help="The best cut goes where it removes most error. Halves give the Haar hierarchy of a "
-        "signal, or the quadtree of a picture. Rows and columns sorts a whole table, or a "
-        "picture, into blocks of any rows and any columns.",
+        help="Best cut goes where it fits the values best. Halves always cuts in the middle: the "
+        "Haar hierarchy of a signal, or the quadtree of a picture. Rows and columns sorts a whole "
+        "table, or a picture, into blocks of any rows and any columns.",
     ).field()
     order_by: str | None = ColumnName(
         default=None,

@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 
 from outcrop import phrases
 from outcrop.analyses.multiresolution import layers
+from outcrop.analyses.multiresolution.change_points import DEVIATIONS_PER_DIFFERENCE
+from outcrop.analyses.multiresolution.growing import Splitter
 from outcrop.analyses.multiresolution.model import PictureModel
 from outcrop.analyses.multiresolution.parameters import MultiresolutionParameters
 from outcrop.analyses.multiresolution.splitters import (
@@ -53,7 +55,7 @@ class _GrownPicture:
 
 
 def decompose_picture(run: Run[MultiresolutionParameters], channels: list[ChannelColumn]) -> Result:
-    """Grow the picture's hierarchies, and report one layer of that which was asked for."""
+    """Grow the picture's hierarchies, and report one layer of the chosen one."""
     pixel_format = replace(channels[0].format, shape=(*channels[0].format.shape[:2], len(channels)))
     grown = _grown(run, channels, pixel_format)
     hierarchy = grown.hierarchies[0]
@@ -123,17 +125,17 @@ def _grown(
     values = values.reshape(pixel_format.shape)
     original = _downsampled(values, pixel_format)
     grid = SummedAreaGrid.of(values, 8 if pixel_format.white <= 255 else 16, run.progress)
-    plans = {
-        _SPLITTERS[name][0]: (partial(_SPLITTERS[name][1], grid), most[name])
-        for name in sorted(_SPLITTERS, key=lambda name: (name != method, name != "free"))
-    }
+    plans: dict[str, tuple[Splitter, int]] = {}
+    for name in dict.fromkeys([method, "free", *_SPLITTERS]):
+        title, split = _SPLITTERS[name]
+        plans[title] = partial(split, grid), most[name]
     hierarchies = layers.grow_all(grid, plans, run.progress.part(0, 1, of=0.95))
     return _GrownPicture(key, hierarchies, _n_suggested(grid, hierarchies[0]), original)
 
 
 def _downsampled(values: NDArray[Any], pixel_format: SampleFormat) -> Picture:
     """Shrink the picture for display, by the average of each square of pixels."""
-    stride = -(-max(pixel_format.shape[:2]) // _LONGEST_SIDE_SHOWN)
+    stride = math.ceil(max(pixel_format.shape[:2]) / _LONGEST_SIDE_SHOWN)
     stride = min(stride, *pixel_format.shape[:2])
     height, width = (side // stride * stride for side in pixel_format.shape[:2])
     bands = values[:height, :width].reshape(-1, stride, width, pixel_format.shape[2]).mean(axis=1)
@@ -146,7 +148,7 @@ def _n_suggested(grid: SummedAreaGrid, hierarchy: Hierarchy) -> int:
     """Count the pieces up to the last split that gains more than the best split of noise would."""
     lines = grid.values[:: len(grid.values) // 200 + 1]
     gaps = np.diff(lines, axis=int(lines.shape[1] > 1))
-    deviation = grid.unit * 1.05 * float(np.median(abs(gaps)))  # right for normal noise
+    deviation = grid.unit * DEVIATIONS_PER_DIFFERENCE * float(np.median(abs(gaps)))
     penalty = _PENALTY * len(grid.average) * math.log(grid.values.size) * deviation**2
     if not hierarchy.is_contiguous:
         penalty *= sum(hierarchy.shape) / math.log(grid.values.size)

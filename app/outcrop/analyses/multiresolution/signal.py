@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from outcrop import phrases
+from outcrop.analyses.multiresolution.columns import why_unsuitable
 from outcrop.declaration.inputs import Inputs, why_useless
 from outcrop.errors import OutcropError
 from outcrop.statistics.common_limits import notices_of_substitution
 from outcrop.statistics.measured_inputs import keep_measurable_rows, measures_of
 from outcrop.table import Column, NumberColumn, QuantityColumn
 from outcrop.table.arrays import Floats, Integers
-from outcrop.table.identifiers import is_identifier
 
 _SAMPLE_SIZE = 100_000
 
@@ -33,12 +33,9 @@ class Signal:
         """Write the position of a value as the analyst would know it."""
         if self.is_along_rows:
             return f"{self.table_rows[place] + 1:,}"
-        along = self.along
-        return (
-            along.format_briefly(place)
-            if isinstance(along, NumberColumn)
-            else along.format_cell(place)
-        )
+        if isinstance(self.along, NumberColumn):
+            return self.along.format_briefly(place)
+        return self.along.format_cell(place)
 
 
 def signal_of(inputs: Inputs, order: str | None) -> Signal:
@@ -67,7 +64,7 @@ def signal_of(inputs: Inputs, order: str | None) -> Signal:
     inputs.keep_columns([column] if along is None or order else [along, column], "not the signal")
     if len(candidates) > 1:
         notices.append(f"A signal is one column, and {column.title} changes most smoothly.")
-        notices.append("To split the whole table into blocks, set Splits to “Rows and columns”.")
+        notices.append("To split the whole table into blocks, set “Splits” to “Rows and columns”.")
     keep_measurable_rows(inputs, [column])
     notices += notices_of_substitution(inputs.columns, inputs.used)
     rows = rows[inputs.used[rows]]
@@ -103,12 +100,9 @@ def _likely_order(inputs: Inputs) -> QuantityColumn | None:
 
 def _candidates(inputs: Inputs, along: Column | None) -> list[Column]:
     for column in [column for column in inputs.columns if column is not along]:
-        if column.kind != "number" and not column.is_ordered:
-            inputs.leave_out_column(column, phrases.KINDS[column.kind])
-        elif reason := why_useless(column):
+        is_wanted = inputs.were_chosen or len(inputs.columns) == 1
+        if reason := why_unsuitable(column, allows_an_identifier=is_wanted):
             inputs.leave_out_column(column, reason)
-        elif not inputs.were_chosen and len(inputs.columns) > 1 and is_identifier(column):
-            inputs.leave_out_column(column, "an identifier")
     candidates = [column for column in inputs.columns if column is not along]
     if not candidates:
         raise OutcropError(

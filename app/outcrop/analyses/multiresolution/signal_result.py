@@ -12,6 +12,7 @@ from outcrop.analyses.multiresolution.change_points import (
     ChangePoints,
     find_change_points,
 )
+from outcrop.analyses.multiresolution.columns import mean_in_own_units
 from outcrop.analyses.multiresolution.model import SignalModel
 from outcrop.analyses.multiresolution.parameters import MultiresolutionParameters
 from outcrop.analyses.multiresolution.signal import Signal, signal_of
@@ -22,13 +23,11 @@ from outcrop.errors import OutcropError
 from outcrop.figures import Figure
 from outcrop.figures.hierarchy import Hierarchy
 from outcrop.figures.multiresolution import Icicles, StepLines, Tradeoff
-from outcrop.results.effect import Effect
 from outcrop.results.finding import Finding
 from outcrop.results.references import references_to_groups
 from outcrop.results.result import Result
 from outcrop.results.tables import rounded_table
 from outcrop.statistics.axes import axis_of, on_scale
-from outcrop.statistics.effects import mean_of_series
 from outcrop.statistics.measured_inputs import (
     in_own_units,
     is_plain,
@@ -79,7 +78,10 @@ def decompose_signal(run: Run[MultiresolutionParameters]) -> Result:
         levels=levels,
         measurement=Measurement.of(signal.column),
     )
-    findings = _findings(signal, starts, stops, levels, hierarchy.errors[layer])
+    findings = [
+        _finding(signal, int(starts[k]), int(stops[k]), levels[: k + 1], hierarchy.errors[layer])
+        for k in range(min(len(levels), layers.MOST_FINDINGS))
+    ]
     tables = {
         "Segments": _interval_table("Segment", signal, starts, stops, [_averages(signal, levels)]),
         **{f"{tree.name} splits": _split_table(signal, tree, layer) for tree in grown.hierarchies},
@@ -144,53 +146,53 @@ def _summary(signal: Signal, grown: _GrownSignal, layer: int) -> str:
             else f"No step in {name} stands out from its noise."
         )
     share = layers.explained(other, other.layer_within(layer + 1))
+    cuts = "Cut only in halves" if other.name == "Haar" else "Cut where they fit best"
     return (
         f"{layer + 1:,} segments explain {phrases.percent(layers.explained(chosen, layer))} of "
-        f"the variation in {name}. As many of the {'Haar' if other.name == 'Haar' else 'adaptive'} "
-        f"hierarchy explain {phrases.percent(share)}."
+        f"the variation in {name}. {cuts}, as many would explain {phrases.percent(share)}."
     )
 
 
-def _findings(
-    signal: Signal, starts: Integers, stops: Integers, levels: Floats, error: float
-) -> list[Finding]:
-    findings = []
+def _finding(signal: Signal, start: int, stop: int, levels: Floats, error: float) -> Finding:
+    """Describe a segment. Its level is the last of `levels`, after those of the earlier ones."""
     own = Measurement.of(signal.column)
     along = Measurement.of(signal.along)
-    mean = name_of_mean(signal.column)
-    article = "an" if mean.startswith("a") else "a"
-    averages = "averages near" if own.ordered_levels else f"has {article} {mean} of"
-    columns = [signal.column.name, *([] if signal.is_along_rows else [signal.along.name])]
-    for index in range(min(len(levels), layers.MOST_FINDINGS)):
-        start = int(starts[index])
-        stop = int(stops[index])
-        level = float(levels[index])
-        first, last = map(signal.format_place, (start, stop - 1))
-        opening, places = ("At", first) if stop - start == 1 else ("From", f"{first} to {last}")
-        places = along.with_unit(places)
-        verb = "is" if stop - start == 1 else averages
-        step = level - float(levels[index - 1]) if index else 0
-        spread = min(
-            filter(None, [error, 10 * error / (stop - start) ** 0.5, abs(step)]), default=0
-        )
-        claim = f"{verb} {own.format_measure(level, spread)}"
-        if stop - start == 1 and np.isnan(signal.column.values[start]):  # beyond a detection limit
-            claim = f"is {own.with_unit(signal.column.format_cell(start))}"
-        change = _change(own, float(levels[index - 1]), level, spread) if step else ""
-        headline = f"{opening} {brief_title(along)} {places}, {brief_title(own)} {claim}"
-        if along.label:
-            headline = first_that_fits(headline, f"{opening} {places}, {brief_title(own)} {claim}")
-        finding = Finding(
-            kind="segment",
-            headline=headline,
-            statement=f"{opening} {along.title} {places}, {own.title} {claim}{change}: "
-            f"{phrases.rows_of(stop - start, len(signal.column))}.",
-            rows=np.sort(signal.table_rows[start:stop]),
-            columns=columns,
-            effect=_mean(own, mean, signal.measures[start:stop]),
-        )
-        findings.append(finding)
-    return findings
+    size = stop - start
+    level = float(levels[-1])
+    before = float(levels[-2]) if len(levels) > 1 else level
+    # The digits that are shown follow the noise, the precision of the mean and the step.
+    spreads = [error, 10 * error / size**0.5, abs(level - before)]
+    spread = min(filter(None, spreads), default=0)
+
+    first = signal.format_place(start)
+    opening = "At" if size == 1 else "From"
+    places = along.with_unit(first if size == 1 else f"{first} to {signal.format_place(stop - 1)}")
+    claim = _claim(signal.column, start, size, own.format_measure(level, spread))
+    change = _change(own, before, level, spread) if level != before else ""
+    headline = f"{opening} {brief_title(along)} {places}, {brief_title(own)} {claim}"
+    if along.label:
+        headline = first_that_fits(headline, f"{opening} {places}, {brief_title(own)} {claim}")
+    return Finding(
+        kind="segment",
+        headline=headline,
+        statement=f"{opening} {along.title} {places}, {own.title} {claim}{change}: "
+        f"{phrases.rows_of(size, len(signal.column))}.",
+        rows=np.sort(signal.table_rows[start:stop]),
+        columns=[signal.column.name, *([] if signal.is_along_rows else [signal.along.name])],
+        effect=mean_in_own_units(signal.measures[start:stop], own),
+    )
+
+
+def _claim(column: Column, start: int, size: int, level: str) -> str:
+    """Word the level of `size` values from `start`, so that it can follow the column's title."""
+    if size == 1:
+        is_censored = np.isnan(column.values[start])
+        cell = Measurement.of(column).with_unit(column.format_cell(start)) if is_censored else level
+        return f"is {cell}"
+    if column.is_ordered:
+        return f"averages near {level}"
+    mean = name_of_mean(column)
+    return f"has {'an' if mean.startswith('a') else 'a'} {mean} of {level}"
 
 
 def _change(own: Measurement, before: float, level: float, spread: float) -> str:
@@ -203,15 +205,6 @@ def _change(own: Measurement, before: float, level: float, spread: float) -> str
         spread = min(own.original(level + spread) - own.original(level), abs(step))
     size = own.with_unit(phrases.about(abs(step), spread))
     return f", {'up' if step > 0 else 'down'} by {size}"
-
-
-def _mean(own: Measurement, name: str, measures: Floats) -> Effect | None:
-    """Estimate the mean of a segment's measures, and give it in the column's own units."""
-    effect = mean_of_series(measures, own.with_unit(f"{name} {{}}"))
-    if effect is None or own.is_plain:
-        return effect
-    low, high = map(own.original, effect.interval)
-    return replace(effect, name=name, value=own.original(effect.value), interval=(low, high))
 
 
 def _scale_notices(column: Column) -> list[str]:
@@ -258,7 +251,7 @@ def _change_point_notices(change_points: ChangePoints) -> list[str]:
     sentences = []
     if change_points.are_capped:
         sentences.append(
-            f"There are more steps than the {MOST_CHANGE_POINTS} that are suggested at most."
+            f"There are more steps than are shown: at most {MOST_CHANGE_POINTS} are suggested."
         )
     if change_points.positions and change_points.autocorrelation > _AUTOCORRELATION_WORTH_A_NOTICE:
         sentences.append(

@@ -89,6 +89,7 @@ def test_the_criteria_of_classes_are_those_of_scikit_learn():
     peer = GaussianMixture(2, n_init=5, random_state=0).fit(values)
     in_cells = -2 * values.size * np.log(0.01)  # ours is the probability of the recorded cells
     assert line["Parameters"] == 11
+    assert any(text.startswith("Parameters") and "outliers" in text for text in table.notices)
     assert line["BIC"] == pytest.approx(peer.bic(values) + in_cells, abs=3)
     entropy = entr(peer.predict_proba(values)).sum(axis=1).mean()
     assert line["Entropy"] == pytest.approx(1 - entropy / np.log(2), abs=0.03)

@@ -215,6 +215,21 @@ def hairline_spirals(rng, n=800):
 THIN_SHAPES = [rings, linked_rings, spirals, hairline_spirals, dense_beside_sparse]
 
 
+def centred_survey(rng, n=900):
+    """Return 12 ratings from 1 to 6 less each respondent's mean, the segments, and who is erratic.
+
+    Each of three segments rates four items of its own 1.5 higher. Whatever their segment, some
+    respondents agree more with everything, and the erratic quarter answer with thrice the noise.
+    """
+    segments = rng.integers(3, size=n)
+    profiles = 1.5 * np.repeat(np.eye(3), 4, axis=1)
+    is_erratic = rng.random(n) < 0.25
+    acquiescence = rng.normal(3, 0.5, (n, 1))
+    noise = np.where(is_erratic, 2, 0.7)[:, None]
+    answers = np.clip(rng.normal(acquiescence + profiles[segments], noise).round(), 1, 6)
+    return (answers - answers.mean(axis=1, keepdims=True)).round(2), segments, is_erratic
+
+
 def triangle(rng, n=600, side=3):
     truth = rng.integers(3, size=n)
     corners = side * np.array([[0, 0], [1, 0], [0.5, np.sqrt(3) / 2]])

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from sklearn.metrics import adjusted_rand_score
+from sklearn.metrics.cluster import contingency_matrix
 
 import outcrop
 from outcrop.runtime.bundled import resource
@@ -40,6 +41,26 @@ def test_power(apart, least):
     rate = over_seeds(is_confirmed, 200).mean()
     print(f"\nTwo Gaussians {apart} apart: confirmed in {rate:.1%}")
     assert rate >= least
+
+
+def test_the_segments_of_a_centred_survey_are_recovered():
+    """A mean best Jaccard index of 0.75 is Hennig's (2007) mark of a cluster that is recovered.
+
+    Two segments taken for one would have 0.5 each. The erratic respondents are not counted, since
+    they may fairly form a class of their own.
+    """
+
+    def recovery(rng, seed):
+        answers, segments, is_erratic = recipes.centred_survey(rng)
+        labels = outcrop.find_classes(table_of(answers), seed=seed).labels
+        shared = contingency_matrix(segments[~is_erratic], labels[~is_erratic])
+        either = shared.sum(axis=1, keepdims=True) + shared.sum(axis=0) - shared
+        return (shared / either).max(axis=1)
+
+    jaccards = over_seeds(recovery, 200)
+    rate = (jaccards.min(axis=1) >= 0.75).mean()
+    print(f"\nCentred survey: mean Jaccard {jaccards.mean():.2f}, all recovered in {rate:.1%}")
+    assert jaccards.mean() >= 0.75
 
 
 def test_the_triangle_and_one_gaussian():

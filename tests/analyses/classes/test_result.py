@@ -7,6 +7,8 @@ from sklearn.metrics import adjusted_rand_score
 
 import outcrop
 from outcrop import OutcropError, Table
+from outcrop.analyses.classes.presenting.sentences import pile_in_words
+from outcrop.analyses.classes.treatments import ColumnTreatments
 from outcrop.runtime.bundled import resource
 from tests.analyses.classes import recipes
 from tests.analyses.tables import records, table_of, without_some
@@ -69,6 +71,7 @@ def test_sentences_and_profiles_are_true_of_the_rows():
     assert result.tables["Columns"]["Column"].to_list() == ["mass", "coat", "idle"]
     # The classes are alike but for their weights, which are as 3 to 1.
     assert result.tables["Classes"]["Strength"].to_list() == pytest.approx([1, 1 / 3], abs=0.1)
+    assert any(text.startswith("Strength is") for text in result.tables["Classes"].notices)
 
 
 def test_applying_to_the_same_rows_gives_the_same_columns(penguins, result):
@@ -78,6 +81,12 @@ def test_applying_to_the_same_rows_gives_the_same_columns(penguins, result):
     placed = result.labels >= 0
     assert (probabilities.argmax(axis=0) == result.labels)[placed].all()
     assert np.median(probabilities.sum(axis=0)) == pytest.approx(1)
+
+
+def test_a_large_pile_is_written_in_full():
+    values = np.r_[np.full(30, 1234567.0), np.linspace(1e6, 2e6, 30)]
+    real = ColumnTreatments((), (), (), n_searched=60).of(table_of({"x": values})["x"]).real
+    assert pile_in_words(real) == "1234567"
 
 
 @pytest.mark.parametrize("model", ["independent", "full"])

@@ -14,14 +14,26 @@ _FITTED = Criterion(
     "Fitted",
     0,
     None,
-    "Fitted counts the mixture's classes: a group may have several, and an outlier has its own.",
+    "Fitted counts the model's classes: a group may have several, and outliers have their own.",
 )
 _LOG_LIKELIHOOD = Criterion("Log-likelihood", 1, None, "", is_drawn=False)
-_PARAMETERS = Criterion("Parameters", 0, None, "", is_drawn=False)
-_SCORE = Criterion(
-    "Score", 0, "highest", "Score is the mixture's log probability with the data: higher is better."
+_PARAMETERS = Criterion(
+    "Parameters",
+    0,
+    None,
+    "Parameters counts those of every fitted class, including any that only holds outliers.",
+    is_drawn=False,
 )
-_BIC = Criterion("BIC", 0, "lowest", "BIC is its Bayesian information criterion: lower is better.")
+_SCORE = Criterion(
+    "Score", 0, "highest", "Score is the model's log probability with the data: higher is better."
+)
+_BIC = Criterion(
+    "BIC",
+    0,
+    "lowest",
+    "BIC is its Bayesian information criterion, which charges for the outliers' classes too: "
+    "lower is better.",
+)
 _ENTROPY = Criterion("Entropy", 2, None, "Entropy is 1 if every row's group is certain.")
 
 

@@ -1,6 +1,7 @@
 """Turning cases into the features in which `statistics.gaps` looks for gaps."""
 
 import math
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -30,6 +31,21 @@ _REACH_OF_A_LONG_TAIL = 15
 _COFACTOR = 2
 
 
+@dataclass(frozen=True, eq=False)
+class _Discretes:
+    """The discrete attributes of some cases, sorted by how the gap test takes them."""
+
+    piles: dict[str, Mask] = field(default_factory=dict)
+    """The rows on each column's pile, which is put back among its numbers."""
+    ranks: list[Floats] = field(default_factory=list)
+    indicators: list[Mask] = field(default_factory=list)
+    """(n_rows, n_levels) for each other attribute."""
+    owners: list[int] = field(default_factory=list)
+    """The attribute behind each column of the indicators."""
+    answers: dict[int, list[str]] = field(default_factory=dict)
+    """The labels of each of those attributes that is a column of categories."""
+
+
 def most_rows_drawn(cases: Cases) -> int:
     """Return how many rows may be turned into features, for the sake of memory."""
     return _MOST_CELLS // len(cases.n_levels)
@@ -45,9 +61,8 @@ def drawn_from(cases: Cases, most: int, rng: np.random.Generator) -> Cases:
     if cases.case_weights is None:
         return cases.take(rng.choice(cases.n_rows, most, replace=False))
     order = np.argsort(rng.random(cases.n_rows) / cases.case_weights)
-    return cases.take(
-        order[: min(most, max(math.ceil(cases.total_weight), _FEWEST_DRAWN))]
-    ).with_weights(None)
+    n_worth = max(math.ceil(cases.total_weight), _FEWEST_DRAWN)
+    return cases.take(order[: min(most, n_worth)]).with_weights(None)
 
 
 def features_of(cases: Cases, rng: np.random.Generator, progress: Progress) -> Features:
@@ -57,50 +72,22 @@ def features_of(cases: Cases, rng: np.random.Generator, progress: Progress) -> F
     rounding would leave gaps everywhere. Ordered levels count as numbers, even where the model
     takes two or three as categories.
     """
-    piles: dict[str, Mask] = {}
-    ranks = []
-    indicators = []
-    categories = []
-    answers = {}
-    for category, (discrete, codes) in enumerate(
-        zip(cases.attributes.discretes, cases.codes, strict=True)
-    ):
-        if isinstance(discrete, IndicatorAttribute) and discrete.indicates == "pile":
-            piles[discrete.column] = codes == 1
-        elif isinstance(discrete, CategoricalAttribute) and discrete.n_ordered:
-            ranks.append(np.where(codes < discrete.n_ordered, codes, np.nan))
-        else:
-            commonest = np.argsort(-np.bincount(codes))[:_MOST_LEVELS_SEEN]
-            indicators.append(codes[:, None] == commonest)
-            categories += [category] * len(commonest)
-            if isinstance(discrete, CategoricalAttribute):
-                answers[category] = [label for label in discrete.code_of if label is not None]
-    reals = cases.attributes.reals
-    has_arcsinh = any(isinstance(real.measurement.scale, ArcsinhScale) for real in reals)
-    columns = [_recorded(cases, k, piles.get(real.column)) for k, real in enumerate(reals)]
-    is_heaped = any(
-        np.any(own.step > _step_of(real, own.values))
-        for own, real in zip(columns, reals, strict=True)
-    )
-    if ranks or cases.limits or has_arcsinh or is_heaped or any(real.is_ranked for real in reals):
-        columns += [RecordedValues(values=own, is_ordered=True) for own in ranks]
-        numbers = latent_values(columns, rng, progress)
-    else:
-        numbers = cases.standardised()
-        numbers += rng.uniform(-0.5, 0.5, numbers.shape) * cases.floors(np.nan_to_num(numbers))
-        for k, real in enumerate(reals):
-            if real.column in piles:
-                numbers[:, k] = _with_its_pile(real, cases.reals[k], piles[real.column], rng)
-    for k, real in enumerate(reals):
-        if real.pile is None and k not in cases.limits and not real.is_ranked:
-            numbers[:, k] = _with_a_short_tail(numbers[:, k], cases.reals[k])
-    categories = [-1] * numbers.shape[1] + categories
+    discretes = _discretes_of(cases)
+    recorded = [
+        _recorded(cases, k, discretes.piles.get(real.column))
+        for k, real in enumerate(cases.attributes.reals)
+    ]
+    numbers = _dithered_numbers(cases, recorded, discretes, rng, progress)
+
+    items = [has_few_values(own.values) for own in recorded]
+    coded = {k: own.values for k, own in enumerate(recorded) if items[k] and not own.is_ordered}
+    answers = discretes.answers
     is_item = dict(zip(answers, which_are_items(list(answers.values())), strict=True))
-    items = [has_few_values(column.values) for column in columns[: len(reals)]]
-    items += [True] * len(ranks)
-    coded = {k: own.values for k, own in enumerate(columns) if items[k] and not own.is_ordered}
-    items += [is_item.get(category, False) for category in categories[len(items) :]]
-    return Features(np.hstack([numbers, *indicators]), np.array(categories), np.array(items), coded)
+    items += [True] * len(discretes.ranks)
+    items += [is_item.get(owner, False) for owner in discretes.owners]
+    categories = [-1] * numbers.shape[1] + discretes.owners
+    values = np.hstack([numbers, *discretes.indicators])
+    return Features(values, np.array(categories), np.array(items), coded)
 
 
 def has_centred_answers(cases: Cases) -> bool:
@@ -109,6 +96,53 @@ def has_centred_answers(cases: Cases) -> bool:
         return False
     reals = zip(cases.attributes.reals, cases.reals, strict=True)
     return are_centred_answers(np.column_stack([real.decode(own) for real, own in reals]))
+
+
+def _discretes_of(cases: Cases) -> _Discretes:
+    found = _Discretes()
+    for index, discrete in enumerate(cases.attributes.discretes):
+        codes = cases.codes[index]
+        if isinstance(discrete, IndicatorAttribute) and discrete.indicates == "pile":
+            found.piles[discrete.column] = codes == 1
+        elif isinstance(discrete, CategoricalAttribute) and discrete.n_ordered:
+            found.ranks.append(np.where(codes < discrete.n_ordered, codes, np.nan))
+        else:
+            commonest = np.argsort(-np.bincount(codes))[:_MOST_LEVELS_SEEN]
+            found.indicators.append(codes[:, None] == commonest)
+            found.owners.extend([index] * len(commonest))
+            if isinstance(discrete, CategoricalAttribute):
+                found.answers[index] = [label for label in discrete.code_of if label is not None]
+    return found
+
+
+def _dithered_numbers(
+    cases: Cases,
+    recorded: list[RecordedValues],
+    discretes: _Discretes,
+    rng: np.random.Generator,
+    progress: Progress,
+) -> Floats:
+    """Return the reals and then the ranks, (n_rows, n_numbers), with no gaps from recording."""
+    reals = cases.attributes.reals
+    if discretes.ranks or cases.limits or not all(map(_is_evenly_rounded, reals, recorded)):
+        ranks = [RecordedValues(values=own, is_ordered=True) for own in discretes.ranks]
+        numbers = latent_values([*recorded, *ranks], rng, progress)
+    else:
+        numbers = cases.standardised()
+        numbers += rng.uniform(-0.5, 0.5, numbers.shape) * cases.floors(np.nan_to_num(numbers))
+        for k, real in enumerate(reals):
+            if (is_piled := discretes.piles.get(real.column)) is not None:
+                numbers[:, k] = _with_its_pile(real, cases.reals[k], is_piled, rng)
+    for k, real in enumerate(reals):
+        if real.pile is None and k not in cases.limits and not real.is_ranked:
+            numbers[:, k] = _with_a_short_tail(numbers[:, k], cases.reals[k])
+    return numbers
+
+
+def _is_evenly_rounded(real: RealAttribute, recorded: RecordedValues) -> bool:
+    """Say whether uniform noise as wide as the real's floor is enough to undo its rounding."""
+    is_heaped = np.any(recorded.step > _step_of(real, recorded.values))
+    return not (is_heaped or real.is_ranked or isinstance(real.measurement.scale, ArcsinhScale))
 
 
 def _recorded(cases: Cases, k: int, is_piled: Mask | None) -> RecordedValues:

@@ -46,7 +46,7 @@ class ClassGrouping:
 
     @property
     def n_fitted(self) -> int:
-        """Return the number of fitted classes in the groups, before any were joined."""
+        """The number of fitted classes in the groups, before any were joined."""
         return int(np.count_nonzero(self.group_of >= 0))
 
     @property
@@ -113,7 +113,7 @@ def tested_groups(
     gaps = [_unless_of_one_shape(gap, shapes) for gap in gaps]
     weights = np.bincount(labels, prepared.sampling.weights, len(group_of))
     shares = np.bincount(group_of + 1, weights)[1:] / weights.sum()
-    # A gap after all makes classes of them.
+    # Segments that turn out to have a gap between them are classes.
     is_one_cloud = not any(is_set_apart(group, gaps) for group in solution.segments)
     grouping = ClassGrouping(
         group_of=group_of,

@@ -56,6 +56,13 @@ class EnsembleMember:
     class_to_group: Floats
     """(n_groups + 1, n_classes): how each class spreads over the groups, and then the outliers."""
 
+    def predict(self, cases: Cases, start: int, stop: int) -> tuple[Floats, Floats]:
+        """Return some rows' responsibilities, and their log likelihoods were they no outliers."""
+        responsibilities, logs = steps.responsibilities_of(cases, self.mixture.packed, start, stop)
+        if self.without_outliers is not self.mixture:
+            _, logs = steps.responsibilities_of(cases, self.without_outliers.packed, start, stop)
+        return responsibilities, logs
+
 
 @dataclass(frozen=True, eq=False)
 class ClassesModel:
@@ -144,21 +151,14 @@ class ClassesModel:
         before = self.before_step.place(cases, progress).labels if self.before_step else None
 
         def place_rows(start: int, stop: int) -> None:
-            predictions = [
-                steps.responsibilities_of(cases, member.mixture.packed, start, stop)
-                for member in self.members
-            ]
             in_groups = np.zeros((self.n_groups + 1, stop - start))
+            predictions = [member.predict(cases, start, stop) for member in self.members]
             log_likelihoods = []
             for member, weight, (responsibilities, logs) in zip(
                 self.members, weights, predictions, strict=True
             ):
                 weighted = weight * member.class_to_group
                 in_groups += np.einsum("gc,ci->gi", weighted, responsibilities)
-                if member.without_outliers is not member.mixture:
-                    _, logs = steps.responsibilities_of(
-                        cases, member.without_outliers.packed, start, stop
-                    )
                 log_likelihoods.append(logs + math.log(weight))
             best = in_groups.argmax(axis=0)
             best[best == self.n_groups] = -1
@@ -166,11 +166,12 @@ class ClassesModel:
                 best = self._after_step(before[start:stop], in_groups)
             is_inside = self.group_of[:, None] == best
             labels[start:stop] = best
-            fitted[start:stop] = (predictions[0][0] + is_inside).argmax(axis=0)
+            best_responsibilities, _ = predictions[0]
+            fitted[start:stop] = (best_responsibilities + is_inside).argmax(axis=0)
             probabilities[:, start:stop] = np.minimum(in_groups[:-1], 1)
-            surprises[start:stop] = self._unmodelled_surprise(cases, slice(start, stop)) - (
-                np.logaddexp.reduce(log_likelihoods) + self.median_surprise
-            )
+            over_median = np.logaddexp.reduce(log_likelihoods) + self.median_surprise
+            unmodelled = self._unmodelled_surprise(cases, slice(start, stop))
+            surprises[start:stop] = unmodelled - over_median
 
         over_rows(place_rows, n_rows, progress)
         return Placement(labels, fitted, probabilities, surprises)

@@ -70,7 +70,7 @@ class ClassesParameters(Parameters):
         default=1,
         most=1_000,
         label="Effort",
-        help="How long to search, as a multiple of the usual work.",
+        help="How long to search: 2 takes about twice as long as 1, and may find better classes.",
         advanced=True,
     ).field()
     predict_with: str = Choice(
@@ -91,7 +91,7 @@ class ClassesParameters(Parameters):
     informative_missing: tuple[str, ...] = ColumnNames(
         default=(),
         kinds=("number", "date"),
-        label="Being missing is telling in",
+        label="Missing cells matter in",
         help="Columns of numbers in which a missing cell says something about the row. "
         "Otherwise it is ignored. Among categories it always counts.",
         advanced=True,
@@ -100,7 +100,7 @@ class ClassesParameters(Parameters):
         default=(),
         options=TREATMENTS,
         label="Treatments",
-        help="Each of these guards against something that would fake or hide a class.",
+        help="Ways of preparing the data. Each guards against a false class, or a hidden one.",
         advanced=True,
     ).field()
     significance: float = significance_field(

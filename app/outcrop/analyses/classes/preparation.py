@@ -35,6 +35,7 @@ _FEWEST_ROWS = 3
 _FEW_GROUPS = 10
 _SAMPLE_ROWS = 4_000
 _SMALLEST_SAMPLE = 1_000
+_LEAST_SAVING = 1.5  # a table under this many times its sample is searched whole
 # Nominal seconds; the sample is sized so that a cycle of EM costs this.
 _CYCLE_WORK_ON_A_SAMPLE = 0.004
 
@@ -74,58 +75,53 @@ def prepare(run: Run[ClassesParameters]) -> PreparedCases:
     _check_named_columns(inputs, parameters)
     _leave_out_useless(inputs)
     leave_out_unmeasured(inputs)
-    model = parameters.model
-    if "copies" not in parameters.switch_off:
-        copies = find_copies(inputs.in_use().columns)
-        if not _is_one_grouping(inputs.columns, copies):
-            # A copy doubles the evidence for any slicing of its original.
-            for name, original in copies.items():
-                reason = f"a copy of {inputs.table[original].title}"
-                inputs.leave_out_column(inputs.table[name], reason)
-        elif model == "auto":
-            model = "independent"  # a block would explain the agreement away
+    is_one_grouping = "copies" not in parameters.switch_off and _leave_out_copies(inputs)
+
     treated = _treated_columns(run)
-    with_reals = [one for one in treated if one.real]
     attributes = Attributes(
         tuple(one.real for one in treated if one.real),
         tuple(discrete for one in treated for discrete in one.discretes),
     )
     skips_nearly_blank = aside(lambda: _leave_out_blank(run, treated, attributes), progress)
     table = _rows_used(inputs, parameters)
-    rng = np.random.default_rng(run.seed)
-    drawn = rng.choice(table.n_rows, min(table.n_rows, _SAMPLE_ROWS), replace=False)
-    small_rows = np.sort(drawn[:_SMALLEST_SAMPLE])
-    small_table = table.take(small_rows)
     sampling = inputs.sampling_in_use()
     weights = aside(lambda: FittingWeights.of(attributes, table, sampling), progress)
-    cases = Cases.of(attributes, small_table)
-    is_centred = has_centred_answers(cases)
-    if model == "auto" and is_centred:
-        model = "independent"  # a covariance would mostly sort the rows by how much they vary
-    models = _models_to_search(model, cases)
 
-    logged = {k: one.logged for k, one in enumerate(with_reals) if one.logged}
-    if logged:
+    rng = np.random.default_rng(run.seed)
+    drawn = rng.choice(table.n_rows, min(table.n_rows, _SAMPLE_ROWS), replace=False)
+    pilot_rows = np.sort(drawn[:_SMALLEST_SAMPLE])
+    pilot_table = table.take(pilot_rows)
+    pilot = Cases.of(attributes, pilot_table)
+    is_centred = has_centred_answers(pilot)
+    # Covariances would explain away the agreement of copies, and would mostly sort centred ratings
+    # by how much they vary.
+    prefers_independent = parameters.model == "auto" and (is_one_grouping or is_centred)
+    models = _models_to_search("independent" if prefers_independent else parameters.model, pilot)
+
+    log_versions = [one.logged for one in treated if one.real]
+    if logged := {k: real for k, real in enumerate(log_versions) if real}:
         progress.report(0.02, "Choosing the scales")
-        trial_models: list[ModelType] = ["independent"] if models != ("full",) else []
-        if models != ("independent",) and 1 < cases.n_reals <= MOST_AGGLOMERATED:
-            trial_models.append("full")
-        small_weights = None if weights.capped is None else weights.capped[small_rows]
+        pilot_weights = None if weights.capped is None else weights.capped[pilot_rows]
+        trial_models = _models_for_scales(models, pilot.n_reals)
         attributes = with_best_scales(
-            attributes, logged, small_table, small_weights, trial_models or models, rng, progress
+            attributes, logged, pilot_table, pilot_weights, trial_models, rng, progress
         )
 
-    work = typical_cycle_work(cases, models)
-    n_sampled = max(int(cases.n_rows * _CYCLE_WORK_ON_A_SAMPLE / work), _SMALLEST_SAMPLE)
-    rows = np.sort(drawn[:n_sampled])
-    has_factors = aside(lambda: has_normal_factors(Cases.of(attributes, small_table)), progress)
+    has_factors = aside(lambda: has_normal_factors(Cases.of(attributes, pilot_table)), progress)
     cases = aside(lambda: Cases.of(attributes, table, weights.full, has_factors), progress)
     capped = cases.with_weights(weights.capped)
-    sample = capped.take(rows) if 1.5 * len(rows) < cases.n_rows else capped
-    any_count = SearchGoal(models, None, counts_tiny="outliers" in parameters.switch_off)
-    goal = any_count.for_count(None if parameters.joins else parameters.n_classes, cases.n_rows)
+    searched = np.sort(drawn[: _sample_size(pilot, models)])
+    goal = SearchGoal(models, None, counts_tiny="outliers" in parameters.switch_off)
     return PreparedCases(
-        table, treated, sampling, cases, capped, sample, goal, skips_nearly_blank, is_centred
+        table=table,
+        treated=treated,
+        sampling=sampling,
+        cases=cases,
+        capped=capped,
+        sample=capped.take(searched) if _LEAST_SAVING * len(searched) < cases.n_rows else capped,
+        goal=goal.for_count(None if parameters.joins else parameters.n_classes, cases.n_rows),
+        skips_nearly_blank=skips_nearly_blank,
+        is_centred=is_centred,
     )
 
 
@@ -168,13 +164,26 @@ def _treated_columns(run: Run[ClassesParameters]) -> list[TreatedColumn]:
     usable = [one for one in treated if one.real or one.discretes]
     if not usable:
         raise OutcropError(
-            f"Classes need values that recur, but every value of {phrases.named(inputs.names)} is "
+            f"Classes needs values that recur, but every value of {phrases.named(inputs.names)} is "
             "rare. Choose other columns, or merge their categories."
         )
     for one in treated:
         if not (one.real or one.discretes):
             inputs.leave_out_column(inputs.table[one.column], "every value is rare")
     return usable
+
+
+def _leave_out_copies(inputs: Inputs) -> bool:
+    """Leave out each copied column, since it doubles the evidence for any slicing of its original.
+
+    Returns True, and leaves out nothing, if all the columns are copies of one grouping.
+    """
+    copies = find_copies(inputs.in_use().columns)
+    if _is_one_grouping(inputs.columns, copies):
+        return True
+    for name, original in copies.items():
+        inputs.leave_out_column(inputs.table[name], f"a copy of {inputs.table[original].title}")
+    return False
 
 
 def _is_one_grouping(columns: list[Column], copies: dict[str, str]) -> bool:
@@ -239,3 +248,17 @@ def _models_to_search(choice: str, cases: Cases) -> tuple[ModelType, ...]:
         for model in is_promising
         if model == choice or (choice == "auto" and is_promising[model])
     )
+
+
+def _models_for_scales(models: tuple[ModelType, ...], n_reals: int) -> tuple[ModelType, ...]:
+    """Return the quick models that stand in for `models` while the scales are chosen."""
+    trial: list[ModelType] = ["independent"] if models != ("full",) else []
+    if models != ("independent",) and 1 < n_reals <= MOST_AGGLOMERATED:
+        trial.append("full")
+    return tuple(trial) or models
+
+
+def _sample_size(pilot: Cases, models: tuple[ModelType, ...]) -> int:
+    """Return how many rows the search can afford, going by the cost of a cycle on a few."""
+    work = typical_cycle_work(pilot, models)
+    return max(int(pilot.n_rows * _CYCLE_WORK_ON_A_SAMPLE / work), _SMALLEST_SAMPLE)

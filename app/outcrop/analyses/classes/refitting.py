@@ -12,7 +12,7 @@ import numpy as np
 
 from outcrop.analyses.classes.fitting import steps
 from outcrop.analyses.classes.fitting.fitter import MixtureFit
-from outcrop.analyses.classes.fitting.structure import ModelType
+from outcrop.analyses.classes.fitting.structure import ModelType, flat_model
 from outcrop.analyses.classes.joining.candidates import unjoined
 from outcrop.analyses.classes.preparation import PreparedCases
 from outcrop.analyses.classes.searching.finishing import with_full_weights
@@ -83,7 +83,7 @@ class FreshSolutions:
         return [np.flatnonzero(labels == group) for group in range(solution.n_groups)]
 
     def _mixture(self, original: Solution, progress: Progress) -> Solution:
-        model = _flat(original.fit.model)
+        model = flat_model(original.fit.model)
         count = original.n_groups
         if (model, count) not in self._mixtures:
             prepared = self._prepared
@@ -97,12 +97,12 @@ class FreshSolutions:
 
     def _searched(self, progress: Progress) -> Solutions:
         if self._solutions is None:
-            model = _flat(self._original_of(None, progress).fit.model)
+            model = flat_model(self._original_of(None, progress).fit.model)
             goal = replace(self._prepared.goal, models=(model,), n_classes=None)
             shortlist = self._search(goal, _OPENING_COUNTS, _REFINEMENT_BUDGET, progress)
             prepared = replace(self._prepared, goal=goal)
             self._solutions = Solutions(
-                prepared, SearchState(shortlist), True, self._seed, progress
+                prepared, SearchState(shortlist), joins=True, seed=self._seed, progress=progress
             )
         return self._solutions
 
@@ -122,8 +122,3 @@ class FreshSolutions:
         scheduler.fit(tasks, _RESTART_BUDGET)
         scheduler.refined(max(found, key=goal.rank_key), scheduler.work + refinement)
         return Shortlist(goal).adding(found)
-
-
-def _flat(model: ModelType) -> ModelType:
-    """Return the flat model that a tree grows from. It divides the rows in much the same way."""
-    return "block" if model == "tree" else model

@@ -127,7 +127,8 @@ def _searched(
         search = SearchRound(
             search, prepared.sample, run.seed, run.progress, on_update=reporter.report
         ).run()
-    return Solutions(prepared, search, run.parameters.joins, run.seed, run.progress)
+    joins = run.parameters.joins
+    return Solutions(prepared, search, joins=joins, seed=run.seed, progress=run.progress)
 
 
 def _classify(

@@ -25,6 +25,7 @@ from outcrop.analyses.classes.searching.shortlist import Shortlist
 from outcrop.analyses.classes.solution import Solution
 from outcrop.runtime.progress import Progress
 from outcrop.statistics.agreement import contingency_counts
+from outcrop.statistics.solutions.family import MOST_OFFERED
 from outcrop.table.arrays import Integers
 
 _SIGNIFICANCE = 0.05  # for choosing, so that the analyst's own level changes no group
@@ -38,7 +39,6 @@ _SHARE_OF_A_SEGMENT = 0.75  # a division with a larger one is taken only for wan
 _SEGMENT_COUNTS = range(3, 7)
 _LEAST_GAIN_OF_SEGMENTS = 10  # in the score, over one class; a near tie is no ground for dividing
 _LEAST_SHARE_OF_THAT_GAIN = 0.25  # for each segment after the third
-_MOST_OFFERED = 8
 _ROWS_TO_A_GROUP = 10
 
 
@@ -49,6 +49,7 @@ class Solutions:
         self,
         prepared: PreparedCases,
         search: SearchState,
+        *,
         joins: bool,
         seed: int,
         progress: Progress,
@@ -77,7 +78,7 @@ class Solutions:
     def counts(self) -> list[int]:
         """The numbers of groups that are worth offering: a few, and those around the default."""
         n_groups = self.default.n_groups
-        offered = {*range(2, _MOST_OFFERED + 1), n_groups - 1, n_groups + 1}
+        offered = {*range(2, MOST_OFFERED + 1), n_groups - 1, n_groups + 1}
         most = self.prepared.cases.n_rows // _ROWS_TO_A_GROUP
         return sorted(k for k in offered | {n_groups} if k > 1 and (k <= most or k == n_groups))
 
@@ -247,10 +248,10 @@ class Solutions:
         best = None
         for candidate in self._candidates:
             group_of = regrouped(candidate.layout, candidate.solution.group_of, n_groups)
-            if (
-                group_of is not None
-                and (cut := normalised_cut(candidate.layout.links, group_of)) < to_beat
-            ):
+            if group_of is None:
+                continue
+            cut = normalised_cut(candidate.layout.links, group_of)
+            if cut < to_beat:
                 best = replace(candidate.solution, group_of=group_of)
                 to_beat = cut / _LEAST_RATIO_OF_CUTS
         return best
@@ -263,7 +264,7 @@ class Solutions:
             found = search_for_count(
                 self.search.shortlist, goal, prepared.sample, self._seed, progress
             )
-            [fit] = self._finished(replace(found, fits=found.fits[:1]), progress)[:1]
+            fit = self._finished(replace(found, fits=found.fits[:1]), progress)[0]
             self._mixtures[count, models] = unjoined(fit, goal.counts_tiny, progress)
         return self._mixtures[count, models]
 

@@ -57,7 +57,7 @@ class TreatedColumn:
 
 @dataclass(frozen=True)
 class ColumnTreatments:
-    """The settings by which columns become attributes. docs/classes.md lists the treatments."""
+    """The settings by which columns become attributes. docs/methods/classes.md lists them."""
 
     switched_off: Collection[str]
     log_columns: Collection[str]
@@ -69,31 +69,30 @@ class ColumnTreatments:
         """Return the attributes of a column, after each treatment that applies and is on."""
         if not isinstance(column, QuantityColumn):
             return self._as_ordered(column) if column.is_ordered else self._as_categorical(column)
+        return self._as_quantity(column)
+
+    def _as_quantity(self, column: QuantityColumn) -> TreatedColumn:
+        """Treat numbers or dates as a real and any indicator, or as categories if they are few."""
         numbers = column.as_numbers()
         is_censored = column.meta.limits is not None and column.meta.limits.sides.any()
         ascending = np.sort(numbers[np.isfinite(numbers)])
         measured = np.sort(column.values[np.isfinite(column.values)]) if is_censored else ascending
         firsts = np.flatnonzero(np.r_[True, measured[1:] != measured[:-1]])
         counts = np.diff(firsts, append=len(measured))
-        must_log = column.name in self.log_columns
         # A class is at least a step wide, which would blur two or three values into one.
         is_few = len(counts) <= _FEW_VALUES and 2 * len(counts) <= len(ascending)
-        if is_few and self._is_on("few-values") and not (must_log or is_censored):
+        must_be_real = is_censored or column.name in self.log_columns
+        if is_few and self._is_on("few-values") and not must_be_real:
             return replace(self._as_categorical(column), is_few_valued=True)
 
         indicators = []
         pile = None
-        measurement = Measurement.of(column)
         has_missing = len(ascending) < len(numbers)
         if self._is_on("piles") and column.kind == "number" and _has_pile(counts):
             pile = float(measured[firsts[counts.argmax()]])
             ascending = np.sort(numbers[np.isfinite(numbers) & (column.values != pile)])
             measured = measured[measured != pile]
-            spelled = format_pile(pile, measurement)
-            levels: tuple[str, ...] = (f"not {spelled}", spelled)
-            if has_missing:
-                levels += (MISSING,)
-            indicators.append(IndicatorAttribute(column.name, column.kind, "pile", pile, levels))
+            indicators.append(_indicator_of_pile(column, pile, has_missing))
         elif has_missing and column.name in self.informative_missing:
             indicators.append(
                 IndicatorAttribute(column.name, column.kind, "missing", None, ("known", MISSING))
@@ -101,22 +100,30 @@ class ColumnTreatments:
 
         # Half a limit need not lie on the grid of the measured values.
         step = self._step(column, measured if len(counts) > 1 else ascending)
-        log_scale = measurement.scale if isinstance(measurement.scale, LogScale) else LogScale()
-        if must_log and ascending[0] <= log_scale.origin and measurement.scale != log_scale:
-            raise OutcropError(
-                f"{phrases.quoted(column.title)} has values of {log_scale.origin:g} or less, so it "
-                "has no log scale. Use Take logarithms with an offset, or leave it as it is."
-            )
-        on_logs = replace(measurement, scale=log_scale)
-        if log_scale.step and not self._is_on("logs"):  # an AutoClass scalar
-            measurement = replace(measurement, scale=LinearScale())
-        real = self._real(column, on_logs if must_log else measurement, ascending, pile, step)
-        is_open = column.kind == "number" and real.measurement.is_plain and self._is_on("logs")
+        real = self._real(column, self._measurement(column, ascending[0]), ascending, pile, step)
+        may_log = column.kind == "number" and real.measurement.is_plain and self._is_on("logs")
         is_wide = ascending[-1] / _LEAST_RATIO_FOR_LOGS > ascending[0] > 0
         logged = None
-        if is_open and is_wide and (is_censored or len(counts) >= _FEWEST_VALUES_FOR_LOGS):
+        if may_log and is_wide and (is_censored or len(counts) >= _FEWEST_VALUES_FOR_LOGS):
+            on_logs = replace(real.measurement, scale=LogScale())
             logged = self._real(column, on_logs, ascending, pile, step)
         return TreatedColumn(column.name, real=real, logged=logged, discretes=tuple(indicators))
+
+    def _measurement(self, column: Column, least: float) -> Measurement:
+        """Return the column's measurement, on the scale that it or the settings call for."""
+        declared = Measurement.of(column)
+        scale = declared.scale
+        if column.name in self.log_columns and not isinstance(scale, LogScale):
+            if least <= 0:
+                raise OutcropError(
+                    f"{phrases.quoted(column.title)} has values of 0 or less, so it has no log "
+                    "scale. Use Take logarithms with an offset, or leave it as it is."
+                )
+            return replace(declared, scale=LogScale())
+        is_autoclass_scalar = isinstance(scale, LogScale) and bool(scale.step)
+        if is_autoclass_scalar and not (self._is_on("logs") or column.name in self.log_columns):
+            return replace(declared, scale=LinearScale())
+        return declared
 
     def _is_on(self, treatment: str) -> bool:
         return treatment not in self.switched_off
@@ -200,6 +207,12 @@ def _has_pile(counts: Integers) -> bool:
     second, first = np.partition(counts, -2)[-2:]
     least = max(_PILE_HEIGHT * second, _LEAST_SHARE_OF_A_PILE * counts.sum(), _FEWEST_IN_A_LEVEL)
     return bool(first >= least)
+
+
+def _indicator_of_pile(column: Column, pile: float, has_missing: bool) -> IndicatorAttribute:
+    spelled = format_pile(pile, Measurement.of(column))
+    levels = (f"not {spelled}", spelled, *([MISSING] if has_missing else []))
+    return IndicatorAttribute(column.name, column.kind, "pile", pile, levels)
 
 
 def format_pile(pile: float, measurement: Measurement) -> str:

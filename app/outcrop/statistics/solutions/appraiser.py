@@ -120,7 +120,8 @@ class SolutionAppraiser(Generic[S]):
                     for criterion, values in drawn_first
                 ),
                 *Table.from_columns({"Note": notes}).columns,
-            ]
+            ],
+            notices=_definitions(criteria),
         )
 
     def _note_on(self, recipe: Recipe) -> str | None:

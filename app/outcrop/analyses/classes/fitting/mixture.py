@@ -63,11 +63,10 @@ class Mixture:
     def gathering(self, tables: TableLayout, covariances: bool) -> "Mixture":
         """Return the same distribution, in a form whose E step also gathers these statistics."""
         both = TableLayout([*self.tables.blocks, *tables.blocks], tables.n_levels)
+        factors = self.precision_cholesky
         return replace(
             self,
-            precision_cholesky=as_matrices(self.precision_cholesky)
-            if covariances
-            else self.precision_cholesky,
+            precision_cholesky=as_matrices(factors) if covariances else factors,
             tables=both,
             log_probabilities=both.rearranged(self.log_probabilities, self.tables),
         )

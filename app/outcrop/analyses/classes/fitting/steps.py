@@ -200,9 +200,8 @@ def score(cases: Cases, structure: Structure, statistics: SufficientStatistics) 
             statistics.known, statistics.means, variances, floors, cases.lows, cases.highs
         )
     terms = discrete_terms(structure)
-    return float(
-        total + terms.marginal(terms.tables.rearranged(statistics.counts, statistics.tables))
-    )
+    counts = terms.tables.rearranged(statistics.counts, statistics.tables)
+    return float(total + terms.marginal(counts))
 
 
 def weights_for_priors(cases: Cases, statistics: SufficientStatistics) -> list[float]:

@@ -151,6 +151,11 @@ class Structure:
         return np.array(numbers, dtype=np.int32)
 
 
+def flat_model(model: ModelType) -> ModelType:
+    """Return the model itself or, for a tree, the flat model that it grows from."""
+    return "block" if model == "tree" else model
+
+
 def packed(terms: Iterable[Term]) -> Codes:
     """Return the terms in one array, as `core_cy.normals.GaussianBlocks` takes them."""
     numbers = [n for classes, block in terms for n in (len(classes), *classes, len(block), *block)]

@@ -82,6 +82,7 @@ class NeighbourGraph:
     def links(self, labels: Integers, n_sets: int, only_mutual: bool = False) -> Floats:
         """Count the edges between each pair of sets of rows, in both directions."""
         pairs = labels[:, None] * n_sets + labels[self.neighbours]
-        counts = np.bincount(pairs[self.is_mutual | (not only_mutual)], minlength=n_sets**2)
+        counted = pairs[self.is_mutual] if only_mutual else pairs.ravel()
+        counts = np.bincount(counted, minlength=n_sets**2)
         directed = counts.reshape(n_sets, n_sets).astype(float)
         return np.asarray(directed + directed.T)

@@ -99,10 +99,9 @@ def join_classes(
     relative = overlaps / np.minimum.outer(weights, weights)
     sizes = layout.separation.sizes
     has_line = is_usable & (np.minimum.outer(sizes, sizes) >= _FEWEST_ROWS)
-    # Two or three classes that overlap a little may well be distinct Gaussians, but a dozen are
-    # slices of something else, so the threshold falls as the classes multiply.
-    threshold = float(np.clip(0.45 / np.count_nonzero(~is_outlying), 0.04, 0.15))
     forest = _Forest(layout)
+
+    threshold = _overlap_threshold(int(np.count_nonzero(~is_outlying)))
     if relative.max() > threshold:
         for a, b in _pairs(has_line & (relative > _SLIGHT_OVERLAP) & (relative < _HEAVY_OVERLAP)):
             if _keeps_apart(border(a, b)):
@@ -112,14 +111,7 @@ def join_classes(
 
     most_clearance = _MOST_CLEARANCE_OF_PIECES if is_traced else _MOST_CLEARANCE
     in_contact = _pairs(has_line & _are_in_contact(layout, relative, most_clearance))
-    pairs = [pair for pair in in_contact if not border(*pair).has_categories]
-    slack = np.maximum(layout.separation.clearances - _PLAIN_CONTACT, 0) * (not is_traced)
-    fewer = np.minimum.outer(sizes, sizes).clip(1)
-    adjustments = _EVIDENCE_OF_CLEARANCE * slack - _SELECTION_BIAS / np.sqrt(fewer)
-    log_factors = [border(*pair).log_bayes_factor + adjustments[pair] for pair in pairs]
-    n_prior_valleys = _PRIOR_VALLEYS if layout.graph.points.shape[1] > _COLUMNS_OF_A_SHAPE else 1
-    odds = log_posterior_odds(np.array(log_factors), n_prior_valleys)
-    level = [pair for pair, own in zip(pairs, odds, strict=True) if own < 0]
+    level = _level_pairs(layout, {pair: border(*pair) for pair in in_contact}, is_traced)
     for a, b in sorted(level, key=partial(_densest_first, layout, relative)):
         if not (forest.bridges(a) or forest.bridges(b) or forest.crosses_a_valley(a, b)):
             forest.join(a, b)
@@ -129,6 +121,31 @@ def join_classes(
         if is_a_curve and border(a, b).log_bayes_factor < _VALLEY_ON_A_CURVE:
             forest.join(a, b)
     return Joins(by_overlap, forest.roots)
+
+
+def _overlap_threshold(n_classes: int) -> float:
+    """Return the overlap above which classes are joined, which falls as they multiply.
+
+    Two or three that overlap a little may well be distinct Gaussians, but a dozen are slices of
+    something else.
+    """
+    return float(np.clip(0.45 / n_classes, 0.04, 0.15))
+
+
+def _level_pairs(
+    layout: ClassLayout, borders: dict[tuple[int, int], Border], is_traced: bool
+) -> list[tuple[int, int]]:
+    """Return the pairs between which a level density is more probable than a valley."""
+    pairs = [pair for pair, border in borders.items() if not border.has_categories]
+    sizes = layout.separation.sizes
+    adjustments = -_SELECTION_BIAS / np.sqrt(np.minimum.outer(sizes, sizes).clip(1))
+    if not is_traced:
+        slack = np.maximum(layout.separation.clearances - _PLAIN_CONTACT, 0)
+        adjustments += _EVIDENCE_OF_CLEARANCE * slack
+    log_factors = [borders[pair].log_bayes_factor + adjustments[pair] for pair in pairs]
+    n_prior_valleys = _PRIOR_VALLEYS if layout.graph.points.shape[1] > _COLUMNS_OF_A_SHAPE else 1
+    odds = log_posterior_odds(np.array(log_factors), n_prior_valleys)
+    return [pair for pair, own in zip(pairs, odds, strict=True) if own < 0]
 
 
 def _keeps_apart(border: Border) -> bool:

@@ -46,6 +46,11 @@ class Classification:
         return len(self.placement.labels)
 
     @property
+    def is_most_probable(self) -> bool:
+        """Whether the groups that are shown come from the best fit of the search."""
+        return self.solution.fit is self.fits[0]
+
+    @property
     def nouns(self) -> tuple[str, str]:
         """The word for a group, and its plural: segments, if they all only divide one cloud."""
         are_segments = len(self.grouping.segments) == self.grouping.n_groups > 1

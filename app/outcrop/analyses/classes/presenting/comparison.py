@@ -70,7 +70,8 @@ def with_comparison(
         word = next((word for least, word in _AGREEMENT_WORDS if index >= least), "")
         are_codes = are_codes or bool(word) or len(known.levels) <= _MOST_CODES
         n_unknown = int((result.labels >= 0).sum() - counts.sum())
-        lacking = f", without {phrases.counted(n_unknown, 'row')} that lack it" if n_unknown else ""
+        unknown = phrases.counted(n_unknown, "row that lacks it", "rows that lack it")
+        lacking = f", without {unknown}" if n_unknown else ""
         if not counts.any():
             sentences.append(f"No row in a class has a value of {known.title}.")
         elif word:

@@ -146,9 +146,10 @@ def search_figure(search: SearchState, n_searched: int, ending: str = "") -> kin
     shortlist = search.shortlist
     top = shortlist.fits[0].score
     best: dict[str, dict[int, float]] = {model: {} for model in MODELS}
-    refined = [(fit.model, shortlist.goal.count(fit), fit.score) for fit in shortlist.fits]
-    for model, count, score in refined:
-        best[model][count] = max(best[model].get(count, -np.inf), score - top)
+    for fit in shortlist.fits:
+        by_count = best[fit.model]
+        count = shortlist.goal.count(fit)
+        by_count[count] = max(by_count.get(count, -np.inf), fit.score - top)
     series = [
         kinds.Series(MODELS[model], *np.array(sorted(scores.items()), dtype=float).T)
         for model, scores in best.items()
@@ -204,7 +205,7 @@ def _profiles(found: Classification) -> kinds.Figure:
             names.append(name)
             values.append((profile.means - mean) / np.sqrt(variance or 1) / _FULL_SHADE)
             unit = real.measurement.unit if name == real.column else ""
-            texts.append([for_a_cell(profile.format_value(mean), unit) for mean in profile.means])
+            texts.append([for_a_cell(profile.format_value(own), unit) for own in profile.means])
         else:
             title = found.prepared.table[profile.attribute.column].title
             for level in _telling_levels(found, profile):
@@ -267,7 +268,7 @@ def _tree(found: Classification) -> kinds.Figure:
         children = sorted(node.children, key=lambda child: -sizes[list(child.classes)].sum())
         text = rows
         if blocks:
-            text = f"{rows} {'are alike in: ' if children else 'with their own '}{blocks}"
+            text += f" are alike in: {blocks}" if children else f" with their own {blocks}"
         return kinds.Branch(
             name="" if children else names[classes[0]],
             text=text,

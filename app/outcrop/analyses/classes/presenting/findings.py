@@ -55,13 +55,7 @@ def _finding(
         statement = f"{counted} form one cloud."
         evidence = UNTESTED
     else:
-        words = phrases.listed(list(map(str, traits)))
-        words = words or "usual values, but differ in how the columns go together"
-        words = (
-            leanings_in_words(leanings_of(traits), size != 1)
-            or f"{'has' if size == 1 else 'have'} {words}"
-        )
-        statement = f"{counted} {words}."
+        statement = f"{counted} {_predicate(traits, is_plural=size != 1)}."
         gaps = found.grouping.gaps
         evidence = gap_evidence(group, size, gaps, ("class", "classes"), sampling=sampling)
     is_segment = group in found.grouping.segments and found.grouping.n_groups > 1
@@ -79,6 +73,14 @@ def _finding(
         selector=ModelLabel(found.model, "Class", group + 1),
         is_segment=is_segment,
     )
+
+
+def _predicate(traits: list[Trait], is_plural: bool) -> str:
+    """Word the traits so that they can follow a count of rows."""
+    has, differs = ("have", "differ") if is_plural else ("has", "differs")
+    listed = phrases.listed(list(map(str, traits)))
+    listed = listed or f"usual values, but {differs} in how the columns go together"
+    return leanings_in_words(leanings_of(traits), is_plural) or f"{has} {listed}"
 
 
 def _traits(found: Classification, group: int, writer: TraitWriter) -> list[Trait]:

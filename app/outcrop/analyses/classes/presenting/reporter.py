@@ -41,9 +41,8 @@ class SearchReporter:
         now = time.monotonic()
         if self._progress.watcher and now - self._last_shown > _SECONDS_BETWEEN_PICTURES:
             self._last_shown = now
-            seconds_per_restart = (now - self._started) / max(
-                len(search.restarts) - len(self._start.restarts), 1
-            )
+            n_new = len(search.restarts) - len(self._start.restarts)
+            seconds_per_restart = (now - self._started) / max(n_new, 1)
             text = (
                 f"{so_far} with {sentences.model_name(best)}, after {len(search.restarts)} "
                 f"tries. {sentences.prospects(search, seconds_per_restart)}"

@@ -23,11 +23,10 @@ from outcrop.analyses.classes.searching.expected_improvement import (
 )
 from outcrop.analyses.classes.searching.scheduler import MOST_CLASSES
 from outcrop.analyses.classes.searching.search import SearchState
-from outcrop.analyses.classes.treatments import TreatedColumn
+from outcrop.analyses.classes.treatments import TreatedColumn, format_pile
 from outcrop.results.short_titles import short_titles
 from outcrop.statistics.gap_report import gaps_summary
 from outcrop.statistics.unmeasured import SUBSTITUTION_RULE, censored_cells
-from outcrop.table.formatting import format_number
 from outcrop.table.scales import ArcsinhScale, LogScale
 
 _MODEL_NAMES: dict[ModelType, str] = {
@@ -66,7 +65,7 @@ def summary(found: Classification) -> str:
     if n_groups == 1:
         return (
             f"No separate classes: the {rows} form one cloud, with no natural way to divide it. "
-            "For segments all the same, choose a number of classes."
+            "To divide it into segments anyway, choose a number of classes."
         )
     if n_segments == n_groups:
         return (
@@ -97,10 +96,9 @@ def blocks_in_words(blocks: Sequence[Block], found: Classification, most_named: 
 
 
 def pile_in_words(real: RealAttribute) -> str:
-    """Write the value of a real's pile by its label, or else briefly, with its unit."""
+    """Write the value of a real's pile, which it must have."""
     assert real.pile is not None
-    label = real.measurement.level_labels.get(format_number(real.pile))
-    return label or real.measurement.with_unit(f"{real.pile:g}")
+    return format_pile(real.pile, real.measurement)
 
 
 def treatments_of(treated: TreatedColumn, attributes: Attributes) -> list[str]:
@@ -125,52 +123,77 @@ def treatments_of(treated: TreatedColumn, attributes: Attributes) -> list[str]:
 
 def notices(found: Classification, was_stopped: bool) -> list[str]:
     """Return the notes on how the search went, and on how the columns were treated."""
-    best = found.solution.fit
-    n_groups = found.grouping.n_groups
-    notes = []
-    if was_stopped:
-        notes.append("The search was stopped early, so running it again may give other classes.")
+    stopped = "The search was stopped early, so running it again may give other classes."
+    return [
+        *([stopped] if was_stopped else []),
+        *_grouping_notices(found),
+        *_fit_notices(found),
+        *_cell_notices(found),
+        *_design_notices(found),
+        *_treatment_notices(found),
+        _search_notice(found),
+    ]
+
+
+def _grouping_notices(found: Classification) -> list[str]:
+    """Say why the groups are not simply the classes of the most probable fit, if they are not."""
+    grouping = found.grouping
+    n_groups = grouping.n_groups
+    n_fitted = grouping.n_fitted
     wanted = found.n_wanted
-    n_fitted = found.grouping.n_fitted
     if wanted and n_groups != wanted:
-        notes.append(f"No fit had {classes(wanted)} that all hold rows. This is the nearest.")
-    elif found.solution.is_traced:
-        notes.append(
+        return [f"No fit had {classes(wanted)} that all hold rows. This is the nearest."]
+    if found.solution.is_traced:
+        return [
             f"The classes follow the shapes of the rows, in {n_fitted} small fitted pieces. "
             f"For the bell-shaped classes that are most probable, {_KEEP_APART}."
-        )
-    elif n_fitted > n_groups:
+        ]
+    if n_fitted > n_groups:
         joined = f"Joined {n_fitted} fitted classes into {n_groups}, where they overlap or meet."
-        advice = f" To see each, {_KEEP_APART}."
-        notes.append(joined + advice if found.grouping.can_be_parted else joined)
-    elif found.grouping.segments and not (wanted or best is found.fits[0]):
-        notes.append(
+        return [f"{joined} To see each, {_KEEP_APART}." if grouping.can_be_parted else joined]
+    if grouping.segments and not (wanted or found.is_most_probable):
+        return [
             "The most probable model makes no useful division, so the segments are from one in "
             f"which columns are independent within each. For the most probable, {_KEEP_APART}."
-        )
-    if best is found.fits[0] and best.n_classes >= MOST_CLASSES and not wanted:
+        ]
+    return []
+
+
+def _fit_notices(found: Classification) -> list[str]:
+    """Mention the limits that the fit met, its outliers, and any close runner-up."""
+    fit = found.solution.fit
+    notes = []
+    if found.is_most_probable and fit.n_classes >= MOST_CLASSES and not found.n_wanted:
         notes.append(f"The search goes no further than {MOST_CLASSES} fitted classes.")
     if n_outliers := found.n_rows - int(found.sizes.sum()):
         notes.append(f"Set {phrases.counted(n_outliers, 'outlier')} apart: see Unusual rows.")
-    probabilities = softmax([fit.score for fit in found.fits])
+    probabilities = softmax([own.score for own in found.fits])
     has_a_rival = len(probabilities) > 1 and probabilities[1] > _RIVAL_ODDS * probabilities[0]
-    if has_a_rival and best is found.fits[0]:
+    if has_a_rival and found.is_most_probable:
+        rival = classes(int((~found.fits[1].is_tiny).sum()))
+        odds = phrases.percent(probabilities[1] / probabilities[0])
         notes.append(
-            f"It is a close call: a runner-up, of {classes(int((~found.fits[1].is_tiny).sum()))} "
-            f"before joining, is {phrases.percent(probabilities[1] / probabilities[0])} "
-            "as probable."
+            f"It is a close call: a runner-up, of {rival} before joining, is {odds} as probable."
         )
-    n_levels = best.structure.n_levels
-    discretes = by_type(range(len(n_levels)), n_levels)[1]
-    if best.model == "full" and len(discretes) > 1 and n_cells(discretes, n_levels) > MOST_CELLS:
-        notes.append("The categories have too many combinations to relate, so are independent.")
-    notes += off_scale_notices(found.attributes, found.prepared.table)
-    if cells := censored_cells(found.prepared.table.columns):
+    n_levels = fit.structure.n_levels
+    _, discretes = by_type(range(len(n_levels)), n_levels)
+    if fit.model == "full" and len(discretes) > 1 and n_cells(discretes, n_levels) > MOST_CELLS:
+        notes.append(
+            "The categories have too many combinations to relate, so they were taken as "
+            "independent within each class."
+        )
+    return notes
+
+
+def _cell_notices(found: Classification) -> list[str]:
+    table = found.prepared.table
+    notes = off_scale_notices(found.attributes, table)
+    if cells := censored_cells(table.columns):
         notes.append(
             f"Took {cells} as lying anywhere beyond their detection limits. In averages and "
             f"figures, such a cell is {SUBSTITUTION_RULE}."
         )
-    return [*notes, *_design_notices(found), *_treatment_notices(found), _search_notice(found)]
+    return notes
 
 
 def _design_notices(found: Classification) -> list[str]:

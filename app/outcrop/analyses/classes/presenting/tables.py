@@ -10,11 +10,7 @@ from outcrop import phrases
 from outcrop.analyses.classes.fitting.fitter import MixtureFit
 from outcrop.analyses.classes.presenting import sentences
 from outcrop.analyses.classes.presenting.classification import Classification
-from outcrop.analyses.classes.presenting.profiles import (
-    DiscreteProfile,
-    Profile,
-    shares_of,
-)
+from outcrop.analyses.classes.presenting.profiles import DiscreteProfile, Profile, shares_of
 from outcrop.analyses.classes.presenting.unusual_rows import unusual_rows
 from outcrop.results.references import FindingReferences, by_finding
 from outcrop.results.tables import rounded_table, table_of_records
@@ -28,11 +24,19 @@ from outcrop.table.formatting import MICROSECONDS_IN
 from outcrop.table.scales import ArcsinhScale, LinearScale, LogScale
 
 _MOST_LEVELS_LISTED = 50
+_MOST_SIZES_LISTED = 12
 _NAMES_OF_DEVIATIONS: dict[type, str] = {
     LinearScale: "sd",
     LogScale: "sd of the log",
     ArcsinhScale: "sd of the arcsinh",
 }
+_FOOTNOTES_OF_CLASSES = (
+    "Certainty is the average probability that a row of the class belongs to it.",
+    "Strength is how crowded the data are around the class's rows, as a share of the most crowded "
+    "class's. A small or spread-out class can have a millionth (1e-06) or less, and be no less "
+    "real.",
+    "Distinctness is how far the class differs from all the rows, added up over the columns.",
+)
 
 
 def tables_of(
@@ -89,7 +93,7 @@ def _classes(found: Classification) -> Table:
             "Distinctness": found.influences.sum(axis=0),
             "Fitted classes": [len(grouping.members(group)) for group in groups],
         }
-    )
+    ).with_notices(_FOOTNOTES_OF_CLASSES)
 
 
 def _profiles(found: Classification) -> Iterable[dict[str, Any]]:
@@ -114,7 +118,7 @@ def _measures(profile: Profile, group: int) -> dict[str, Floats]:
         levels = np.sort(np.argsort(-shares[:, 0])[:_MOST_LEVELS_LISTED])
         return {f"% {profile.attribute.levels[level]}": shares[level] for level in levels}
     real = profile.attribute
-    (mean, variance) = profile.pooled()
+    mean, variance = profile.pooled()
     means = profile.in_units(np.array([profile.means[group], mean]))
     deviations = real.scale * np.sqrt([profile.variances[group], variance])
     if real.kind == "date":
@@ -176,11 +180,11 @@ def _runners_up(found: Classification) -> Table:
             "Fitted classes": [int((~fit.is_tiny).sum()) for fit in found.fits],
             "Model": [fit.model for fit in found.fits],
             "Score": scores.round(1),
-            "Sizes": [
-                phrases.listed(
-                    [f"{size:,.0f}" for size in np.sort(_weights_in_rows(fit))[::-1]], 12
-                )
-                for fit in found.fits
-            ],
+            "Sizes": [_sizes_in_words(fit) for fit in found.fits],
         }
     )
+
+
+def _sizes_in_words(fit: MixtureFit) -> str:
+    largest_first = np.sort(_weights_in_rows(fit))[::-1]
+    return phrases.listed([f"{size:,.0f}" for size in largest_first], _MOST_SIZES_LISTED)

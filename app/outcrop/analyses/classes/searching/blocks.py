@@ -5,7 +5,7 @@ With the responsibilities held fixed, any block can be scored in any class.
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property, partial, reduce
 
@@ -169,14 +169,33 @@ class BlockMarginals:
 def with_best_blocks(fitter: Fitter, fit: MixtureFit, n_iterations: int = 3) -> MixtureFit:
     """Return a flat block model from a fit of any kind, by alternating block search and EM."""
     n_levels = fitter.cases.n_levels
-    for _ in range(n_iterations):
+
+    def search(fit: MixtureFit) -> Structure:
         marginals = BlockMarginals(fitter, fit)
         blocks = [marginals.partition((c,), range(len(n_levels))) for c in range(fit.n_classes)]
-        structure = Structure.flat("block", blocks, n_levels)
-        if fit.model == "block" and set(structure.terms) == set(fit.structure.terms):
+        return Structure.flat("block", blocks, n_levels)
+
+    return structural_em(fitter, fit, search, n_iterations, _CYCLES_BETWEEN_SEARCHES)
+
+
+def structural_em(
+    fitter: Fitter,
+    fit: MixtureFit,
+    search: Callable[[MixtureFit], Structure],
+    n_iterations: int,
+    n_cycles: int,
+) -> MixtureFit:
+    """Alternate a search for the structure with some cycles of EM, while the score rises.
+
+    A structure of another type of model than the fit's is taken whatever its score.
+    """
+    for _ in range(n_iterations):
+        structure = search(fit)
+        is_same_model = structure.model == fit.model
+        if is_same_model and set(structure.terms) == set(fit.structure.terms):
             break
-        found = fitter.converge_as(fit.mixture, structure, _CYCLES_BETWEEN_SEARCHES)
-        if fit.model == "block" and found.score <= fit.score:
+        found = fitter.converge_as(fit.mixture, structure, n_cycles)
+        if is_same_model and found.score <= fit.score:
             break
         fit = found
         if fitter.is_out_of_budget:

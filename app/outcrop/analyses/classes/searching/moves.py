@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from outcrop.analyses.classes.fitting import steps
 from outcrop.analyses.classes.fitting.assignments import assign
 from outcrop.analyses.classes.fitting.fitter import Fitter, MixtureFit
 from outcrop.analyses.classes.fitting.mixture import SufficientStatistics
-from outcrop.analyses.classes.fitting.structure import Structure
+from outcrop.analyses.classes.fitting.structure import Structure, flat_model
 from outcrop.analyses.classes.searching.initialisation import Initialiser
 from outcrop.runtime.progress import Progress
 from outcrop.table.arrays import Floats, Integers
@@ -45,6 +46,14 @@ class Move:
         return Move(self.structure.keeping(sources), statistics)
 
 
+class Halves(NamedTuple):
+    """Two classes that were fitted to the rows of one."""
+
+    gain: float
+    """In the score of those rows alone, which overstates the gain on all the rows."""
+    statistics: SufficientStatistics
+
+
 def split(
     fitter: Fitter,
     fit: MixtureFit,
@@ -52,11 +61,10 @@ def split(
     c: int,
     rng: np.random.Generator,
     is_even: bool = False,
-) -> tuple[float, SufficientStatistics] | None:
-    """Fit two classes to the rows of class `c`, and return their gain and their statistics.
+) -> Halves | None:
+    """Fit two classes to the rows of class `c`, or return None if it cannot be split.
 
-    The gain is on those rows alone. That is far cheaper than EM on all the rows, but overstates it.
-    Returns None if the class cannot be split. If it `is_even`, the class is only cut across its
+    That is far cheaper than EM on all the rows. If it `is_even`, the class is only cut across its
     main axis, since EM would shrink one half of a single cloud to a sliver.
     """
     if len(rows) < _FEWEST_ROWS_TO_SPLIT:
@@ -64,8 +72,9 @@ def split(
     if len(rows) > _SPLIT_ROWS:
         rows = np.sort(rng.choice(rows, _SPLIT_ROWS, replace=False))
     local = Fitter(fitter.cases.take(rows), fitter.progress, fitter.budget)
-    model = "block" if fit.model == "tree" else fit.model
-    one = Structure.flat(model, [fit.structure.blocks_of(c)], fit.structure.n_levels)
+    one = Structure.flat(
+        flat_model(fit.model), [fit.structure.blocks_of(c)], fit.structure.n_levels
+    )
     unsplit = local.converge_as(fit.mixture.take([c]), one, most_cycles=3)
 
     initialiser = Initialiser(local.cases)
@@ -82,7 +91,7 @@ def split(
     if best.n_classes < 2:
         return None
     factor = fit.statistics.weights[c] / local.cases.total_weight
-    return best.score - unsplit.score, _matching(fit, statistics, factor)
+    return Halves(best.score - unsplit.score, _matching(fit, statistics, factor))
 
 
 def with_class_split(
@@ -95,11 +104,11 @@ def with_class_split(
     fitter = Fitter(fit.cases, progress)
     rows = np.flatnonzero(assign(fit.cases, fit.mixture, progress).labels == c)
     halves = split(fitter, fit, rows, c, rng)
-    if fit.cases.n_reals and (halves is None or halves[0] <= 0):
+    if fit.cases.n_reals and (halves is None or halves.gain <= 0):
         halves = split(fitter, fit, rows, c, rng, is_even=True)
     if halves is None:
         return None
-    move = Move(fit.structure, fit.statistics).replacing({c: halves[1]})
+    move = Move(fit.structure, fit.statistics).replacing({c: halves.statistics})
     grown = fitter.converge_from(move.structure, move.statistics, most_cycles=1)
     is_whole = grown.n_classes > fit.n_classes and not grown.is_unassigned[-2:].any()
     return grown if is_whole else None

@@ -46,15 +46,18 @@ def with_best_scales(
         reals = (logged[k] if k in chosen else real for k, real in enumerate(attributes.reals))
         return Cases.of(Attributes(tuple(reals), attributes.discretes), sample, case_weights)
 
-    none, every = frozenset[int](), frozenset(logged)
-    raw, logs = cases_with(none), cases_with(every)
+    none = frozenset[int]()
+    raw = cases_with(none)
+    logs = cases_with(frozenset(logged))
     on_raw, on_logs = (_short_search(cases, models, rng, progress) for cases in (raw, logs))
     scores = {none: on_raw.score}
     for cases, fit in [(raw, on_raw), (logs, on_logs)]:
         labels = assign(cases, fit.mixture, progress).labels
         skewed = frozenset(k for k in logged if _is_skewed(raw, logs, k, labels))
+        if not skewed:
+            continue
         # Both scales start from the same classes, so that luck in the search decides nothing.
-        for option in (skewed, none) if skewed else ():
+        for option in (skewed, none):
             score = _refit(cases_with(option), fit, labels, progress).score - _PENALTY * len(option)
             scores[option] = max(scores.get(option, -np.inf), score)
     return cases_with(max(scores, key=scores.__getitem__)).attributes

@@ -8,17 +8,12 @@ import numpy as np
 
 from outcrop.analyses.classes.fitting.assignments import Assignments, assign
 from outcrop.analyses.classes.fitting.cases import Cases
-from outcrop.analyses.classes.fitting.fitter import (
-    Fitter,
-    MixtureFit,
-    typical_cycle_work,
-)
-from outcrop.analyses.classes.fitting.mixture import SufficientStatistics
+from outcrop.analyses.classes.fitting.fitter import Fitter, MixtureFit, typical_cycle_work
 from outcrop.analyses.classes.searching import moves
 from outcrop.analyses.classes.searching.blocks import with_best_blocks
 from outcrop.analyses.classes.searching.goal import SearchGoal
 from outcrop.analyses.classes.searching.initialisation import MOST_CYCLES
-from outcrop.analyses.classes.searching.moves import Move
+from outcrop.analyses.classes.searching.moves import Halves, Move
 from outcrop.analyses.classes.searching.tree import with_best_tree
 from outcrop.runtime.blas import one_blas_thread
 from outcrop.runtime.progress import Progress
@@ -111,9 +106,8 @@ class FitScheduler:
         return max(fits, key=self.goal.rank_key, default=None)
 
     def _restructured(self, fit: MixtureFit) -> MixtureFit | None:
-        if fit.model not in ("block", "tree") or (
-            self.cases.codes and self.cases.n_rows > ROWS_PER_TASK
-        ):
+        is_too_slow = bool(self.cases.codes) and self.cases.n_rows > ROWS_PER_TASK
+        if fit.model not in ("block", "tree") or is_too_slow:
             return None
         search = with_best_tree if fit.model == "tree" else with_best_blocks
         return self.fit([lambda fitter: search(fitter, fit, n_iterations=1)])[0]
@@ -129,11 +123,11 @@ class FitScheduler:
             sibling = int(assignments.labels[row[0]])
             candidates += self.run([lambda fitter: moves.setting_apart(fitter, fit, row, sibling)])
         splits = self._splits(fit, assignments)[: max(room, 0)]
-        promising = {c: halves for gain, c, halves in splits if gain > 0}
+        promising = {c: halves.statistics for c, halves in splits if halves.gain > 0}
         if len(promising) > 1 and not wanted:
             candidates.append(start.replacing(promising))
         n_tried = min(len(promising), _MOVES_CONVERGED) if only_growing else _MOVES_CONVERGED
-        grown = [start.replacing({c: halves}) for _, c, halves in splits[:n_tried]]
+        grown = [start.replacing({c: halves.statistics}) for c, halves in splits[:n_tried]]
         candidates += grown
         least_overlap = _SPURIOUS_OVERLAP if only_growing else 0
         candidates += moves.merges(fit, assignments.overlaps, least_overlap)
@@ -146,20 +140,16 @@ class FitScheduler:
             candidates += map(grown[0].without, range(fit.n_classes - 1))
         return candidates
 
-    def _splits(
-        self, fit: MixtureFit, assignments: Assignments
-    ) -> list[tuple[float, int, SufficientStatistics]]:
-        """Return each split's gain, its class and the statistics of its halves, best first."""
+    def _splits(self, fit: MixtureFit, assignments: Assignments) -> list[tuple[int, Halves]]:
+        """Return each class that can be split with its halves, the greatest gain first."""
 
-        def split(
-            c: int, rng: np.random.Generator, fitter: Fitter
-        ) -> tuple[float, SufficientStatistics] | None:
+        def split(c: int, rng: np.random.Generator, fitter: Fitter) -> Halves | None:
             return moves.split(fitter, fit, np.flatnonzero(assignments.labels == c), c, rng)
 
         rngs = self.rng.spawn(fit.n_classes)
         outputs = self.run([partial(split, c, rng) for c, rng in enumerate(rngs)])
-        splits = [(output[0], c, output[1]) for c, output in enumerate(outputs) if output]
-        return sorted(splits, key=lambda split: -split[0])
+        splits = [(c, halves) for c, halves in enumerate(outputs) if halves]
+        return sorted(splits, key=lambda split: -split[1].gain)
 
 
 def resumed(fit: MixtureFit, fitter: Fitter) -> MixtureFit:

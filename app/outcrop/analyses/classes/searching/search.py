@@ -172,14 +172,11 @@ class SearchRound:
 
     def _run_restarts(self, plans: Sequence[tuple[ModelType, int]]) -> None:
         n_rows = self._scheduler.cases.n_rows
-        fits = self._scheduler.run(
-            [
-                partial(
-                    self._initialiser.restart, model=model, n_classes=min(count, n_rows), rng=rng
-                )
-                for (model, count), rng in zip(plans, self._rng.spawn(len(plans)), strict=True)
-            ]
-        )
+        tasks = [
+            partial(self._initialiser.restart, model=model, n_classes=min(count, n_rows), rng=rng)
+            for (model, count), rng in zip(plans, self._rng.spawn(len(plans)), strict=True)
+        ]
+        fits = self._scheduler.run(tasks)
         self._restarted += fits
         restarts = (Restart(fit.model, self._goal.count(fit), fit.score) for fit in fits)
         self._search = replace(self._search, restarts=(*self._search.restarts, *restarts))

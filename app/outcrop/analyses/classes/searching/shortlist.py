@@ -27,9 +27,7 @@ class Shortlist:
         kept = []
         for fit in sorted([*self.fits, *fits], key=self.goal.rank_key, reverse=True):
             alike = kinds.setdefault((fit.model, fit.n_classes), [])
-            if len(alike) < _KEPT_OF_A_KIND and not any(
-                are_same_optimum(fit, other) for other in alike
-            ):
+            if len(alike) < _KEPT_OF_A_KIND and _is_new(fit, alike):
                 alike.append(fit)
                 kept.append(fit)
         return replace(self, fits=tuple(kept))
@@ -50,9 +48,7 @@ class Shortlist:
         """
         distinct: list[MixtureFit] = []
         for fit in self.fits:
-            if fit.model in self.goal.models and not any(
-                are_same_optimum(fit, one) for one in distinct
-            ):
+            if fit.model in self.goal.models and _is_new(fit, distinct):
                 distinct.append(fit)
             if len(distinct) == most:
                 break
@@ -60,7 +56,11 @@ class Shortlist:
         return [fit for fit in distinct if rank_key(fit)[0] == rank_key(distinct[0])[0]]
 
 
-def are_same_optimum(fit: MixtureFit, other: MixtureFit) -> bool:
+def _is_new(fit: MixtureFit, known: Iterable[MixtureFit]) -> bool:
+    return not any(_are_same_optimum(fit, other) for other in known)
+
+
+def _are_same_optimum(fit: MixtureFit, other: MixtureFit) -> bool:
     """Return whether two fits have classes of nearly the same sizes, outliers aside."""
     sizes, others = (np.sort(one.statistics.weights[~one.is_tiny]) for one in (fit, other))
     return len(sizes) == len(others) and np.abs(sizes - others).sum() < _SAME_OPTIMUM * sizes.sum()

@@ -10,7 +10,7 @@ import numpy as np
 from outcrop.analyses.classes.fitting import priors
 from outcrop.analyses.classes.fitting.fitter import Fitter, MixtureFit, score_to_beat
 from outcrop.analyses.classes.fitting.structure import Block, ClassNode, Structure, singles
-from outcrop.analyses.classes.searching.blocks import BlockMarginals
+from outcrop.analyses.classes.searching.blocks import BlockMarginals, structural_em
 from outcrop.analyses.classes.searching.initialisation import MOST_CYCLES
 
 _CYCLES_BETWEEN_SEARCHES = 8
@@ -24,18 +24,12 @@ Promotion = tuple[float, tuple[Block, ...]]
 
 def with_best_tree(fitter: Fitter, fit: MixtureFit, n_iterations: int = 3) -> MixtureFit:
     """Return a tree model from a block or tree fit, by alternating tree search and EM."""
-    for _ in range(n_iterations):
+
+    def search(fit: MixtureFit) -> Structure:
         root = _TreeSearch(fitter, BlockMarginals(fitter, fit)).improved(fit.structure.root)
-        structure = Structure("tree", root, fit.structure.n_levels)
-        if fit.model == "tree" and set(structure.terms) == set(fit.structure.terms):
-            break
-        found = fitter.converge_as(fit.mixture, structure, _CYCLES_BETWEEN_SEARCHES)
-        if fit.model == "tree" and found.score <= fit.score:
-            break
-        fit = found
-        if fitter.is_out_of_budget:
-            break
-    return fit
+        return Structure("tree", root, fit.structure.n_levels)
+
+    return structural_em(fitter, fit, search, n_iterations, _CYCLES_BETWEEN_SEARCHES)
 
 
 def as_two_level_tree(fitter: Fitter, fit: MixtureFit) -> MixtureFit:

@@ -59,7 +59,7 @@ def member_of(path, name):
         return archive.read(name)
 
 
-def test_the_first_release_is_there_with_all_143_kinds_and_16_edits():
+def test_the_first_release_is_there_with_all_143_kinds_9_analyses_and_16_edits():
     lines = [
         line
         for path in FIRST.glob("*.outcrop")
@@ -67,6 +67,9 @@ def test_the_first_release_is_there_with_all_143_kinds_and_16_edits():
     ]
     kinds = {json.loads(line)["kind"] for line in lines} - {"array", "part", "texts"}
     assert len(kinds) == 143
+    records = map(json.loads, lines)
+    runs = (own["fields"] for own in records if own["kind"] == "result/provenance")
+    assert len({run["analysis"] for run in runs}) == 9
     steps = [edit for path in FIRST.glob("*.steps.json") for edit in load_steps(path)]
     assert len({edit.tag for edit in steps}) == 16
 

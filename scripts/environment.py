@@ -9,6 +9,7 @@ import sysconfig
 from collections.abc import Iterable
 from importlib.util import find_spec
 from pathlib import Path
+from typing import IO
 
 import system_packages
 
@@ -42,12 +43,16 @@ def install_extra(name: str) -> None:
         sys.exit(f"Could not install what {name} needs; see above.")
 
 
-def run(*command: str | Path, **variables: str) -> int:
-    """Run one of the environment's programs from the top of the project."""
+def run(*command: str | Path, output: IO[bytes] | None = None, **variables: str) -> int:
+    """Run one of the environment's programs from the top of the project.
+
+    All that it prints goes to `output`, if that is given.
+    """
     program, *arguments = command
     # Some of them start others by name, as cython-lint does pycodestyle.
     variables["PATH"] = os.pathsep.join([str(PROGRAMS), os.environ.get("PATH", os.defpath)])
-    return subprocess.call([PROGRAMS / program, *arguments], cwd=ROOT, env=os.environ | variables)
+    line = [PROGRAMS / program, *arguments]
+    return subprocess.call(line, cwd=ROOT, env=os.environ | variables, stdout=output, stderr=output)
 
 
 def provide_for_building() -> None:

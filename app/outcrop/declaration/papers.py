@@ -4,8 +4,14 @@ CHAU_WONG = (
     "Chau and Wong (1999), Pattern discovery by residual analysis and recursive partitioning. "
     "IEEE Transactions on Knowledge and Data Engineering"
 )
-BOLTON_HAND = "Bolton and Hand, Significance tests for patterns in continuous data"
-AUTOCLASS = "Stutz, Cheeseman and Hanson, AutoClass: an automatic classification system"
+BOLTON_HAND = (
+    "Bolton and Hand (2001), Significance tests for patterns in continuous data. "
+    "IEEE International Conference on Data Mining"
+)
+AUTOCLASS = (
+    "Stutz, Cheeseman and Hanson, AutoClass: an automatic classification system. "
+    "NASA Ames Research Center"
+)
 MIRKIN = (
     "Mirkin (1998), Least-squares structuring, clustering, and data processing issues. "
     "The Computer Journal"

@@ -55,6 +55,15 @@ def test_a_haze_takes_nothing_from_the_groups_in_it():
     assert [p_value_of(group, gaps) < 0.05 for group in range(3)] == [True, True, False]
 
 
+def test_a_diffuse_group_is_not_confirmed_by_the_gaps_between_those_that_it_covers():
+    rng = np.random.default_rng(0)
+    labels = rng.integers(4, size=3000)
+    centres = np.r_[1.5 * np.repeat(np.eye(3), 4, axis=1) - 0.5, np.zeros((1, 12))]
+    rows = rng.normal(centres[labels], np.where(labels == 3, 1.5, 0.7)[:, None])
+    gaps = gaps_of(rows, labels)
+    assert [p_value_of(group, gaps) < 0.05 for group in range(4)] == [True, True, True, False]
+
+
 @pytest.mark.parametrize(("shift", "is_shown"), [(0, False), (1, True)])
 def test_a_category_needs_company(shift, is_shown):
     rng = np.random.default_rng(0)

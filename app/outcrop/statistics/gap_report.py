@@ -7,7 +7,7 @@ from outcrop.results.evidence import Evidence
 from outcrop.results.tables import table_of_records
 from outcrop.sampling import Sampling
 from outcrop.sampling.wording import plural_of_subjects
-from outcrop.statistics.gaps import FEWEST_ROWS, Gap, is_set_apart, p_value_of
+from outcrop.statistics.gaps import FEWEST_ROWS, Gap, is_set_apart, lies_among_others, p_value_of
 from outcrop.statistics.inference import evidence_of
 from outcrop.table import Table
 
@@ -46,7 +46,9 @@ def gap_evidence(
     towards = f"{noun} {phrases.listed(numbers, 5)}" if numbers else "the rest"
     doubts = {gap.doubt for gap in relevant}
     otherwise = f"No gap is shown towards {towards}: they may be one cloud"
-    if doubts == {"one trait"}:
+    if lies_among_others(group, gaps):
+        otherwise = f"They are scattered among the other {plural}, with no gap of their own"
+    elif doubts == {"one trait"}:
         otherwise = f"The gap towards {towards} is no deeper than answers to one trait would leave"
     elif doubts == {"one shape"}:
         otherwise = f"They run on into {towards}, as parts of one bent shape"

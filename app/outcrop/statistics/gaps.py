@@ -44,6 +44,8 @@ class Gap:
     significance: float
     doubt: Doubt | None = None
     """Why it is not shown, if the counts alone would show it."""
+    is_filled_by_others: tuple[bool, bool] = (False, False)
+    """For each group, whether most rows in the window at its centre are of neither group."""
 
     @property
     def is_shown(self) -> bool:
@@ -91,6 +93,7 @@ def find_gaps(
     borders = _borders(separation, group_of_part)
     cross_fit = CrossFit(features, part_of[labels], n_first, sampling or Sampling(len(classes)))
     groups = {group for pair in borders for group in pair}
+    group_of_row = np.r_[group_of_part, -1][cross_fit.held_out_labels]
 
     def test(pair: Pair, apart: Collection[int] = ()) -> Gap | None:
         ignored = np.flatnonzero(np.isin(group_of_part, list(apart))).tolist()
@@ -102,6 +105,8 @@ def find_gaps(
         if not valleys:
             return None
         (a, b), valley = _weakest(valleys, separation, cross_fit)
+        is_other = ~np.isin(group_of_row, [*pair, -1])
+        first, _, second = (bool(2 * is_other[own].sum() > own.sum()) for own in valley.windows)
         return Gap(
             groups=pair,
             counts=valley.counts,
@@ -109,6 +114,7 @@ def find_gaps(
             is_towards_faint=(bool(separation.is_faint[a, b]), bool(separation.is_faint[b, a])),
             significance=significance,
             doubt=valley.doubt,
+            is_filled_by_others=(first, second),
         )
 
     gaps = list(filter(None, map(test, sorted(borders))))
@@ -228,8 +234,19 @@ def p_value_of(group: int, gaps: Iterable[Gap]) -> float | None:
     faint, it is the smallest, since a gap towards any of them will do.
     """
     around = [gap for gap in gaps if group in gap.groups]
+    if lies_among_others(group, around):
+        return 1
     relevant = [gap.p_value for gap in around if gap.matters_to(group)]
     return max(relevant) if relevant else min((gap.p_value for gap in around), default=None)
+
+
+def lies_among_others(group: int, gaps: Iterable[Gap]) -> bool:
+    """Say whether other groups' rows fill a group's own window, in each of its tests.
+
+    That is so for a diffuse group over several compact ones. The valleys are then between those.
+    """
+    around = [gap for gap in gaps if group in gap.groups]
+    return bool(around) and all(gap.is_filled_by_others[gap.groups.index(group)] for gap in around)
 
 
 def is_set_apart(group: int, gaps: Sequence[Gap]) -> bool:

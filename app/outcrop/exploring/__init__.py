@@ -25,6 +25,7 @@ EXPLORE = Analysis(
         papers.AUTOCLASS,
         papers.MIRKIN,
         papers.GIRARD_IOVLEFF,
+        papers.KULLDORFF,
     ),
     compares_cases=False,
     supports=("subject", "time", "place", "case_weights"),

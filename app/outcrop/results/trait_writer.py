@@ -16,7 +16,6 @@ from outcrop.table.building import as_categories
 from outcrop.table.formatting import format_for_reading, format_number
 from outcrop.table.measurement import Measurement
 from outcrop.table.scales import ArcsinhScale
-from outcrop.table.wording import mean_in_words
 
 _LONGEST_ANSWER = 30  # characters, in a headline
 _LONGEST_IN_A_CELL = 40
@@ -91,11 +90,6 @@ def holds_answers(column: Column) -> bool:
     if column.meta.limits is not None or not 0 < len(codes) <= _MOST_CODES:
         return False
     return all(format_number(float(code)) in column.meta.level_labels for code in codes[[0, -1]])
-
-
-def kind_of_average(measurement: Measurement) -> str:
-    """Name what the mean of a column's measures is, once it is back in the column's own units."""
-    return "mean rank" if measurement.ordered_levels else mean_in_words(measurement.scale)
 
 
 def note_on_averages(measurements: Sequence[Measurement]) -> str:

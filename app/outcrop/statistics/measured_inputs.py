@@ -12,7 +12,6 @@ from outcrop.table.arrays import Floats
 from outcrop.table.measurement import Measurement, numbers_of
 from outcrop.table.metadata import ColumnMeta
 from outcrop.table.scales import ArcsinhScale, LinearScale, LogScale
-from outcrop.table.wording import mean_in_words
 
 _MOST_NAMED = 3
 
@@ -76,11 +75,6 @@ def in_own_units(name: str, measures: Floats, measurement: Measurement, digits: 
         return CategoryColumn(name, codes, levels, meta=meta)
     column = NumberColumn(name, measurement.scale.inverse(measures), digits=digits)
     return column.with_meta(unit=measurement.unit) if measurement.unit else column
-
-
-def name_of_mean(column: Column) -> str:
-    """Name the average that the mean of a column's measures gives, such as `geometric mean`."""
-    return "mean rank" if column.is_ordered else mean_in_words(column.meta.scale)
 
 
 def notices_of_measures(columns: Sequence[Column]) -> list[str]:

@@ -13,7 +13,7 @@ from outcrop.table.building import as_categories
 from outcrop.table.columns import Column, Kind, NumberColumn, QuantityColumn
 from outcrop.table.formatting import format_about, format_number
 from outcrop.table.metadata import title_of
-from outcrop.table.scales import LinearScale, Scale
+from outcrop.table.scales import ArcsinhScale, LinearScale, LogScale, Scale
 from outcrop.table.table import Table
 
 
@@ -61,6 +61,15 @@ class Measurement:
     def is_plain(self) -> bool:
         """Whether its measures are the column's own numbers."""
         return isinstance(self.scale, LinearScale) and not self.ordered_levels
+
+    @property
+    def name_of_mean(self) -> str:
+        """The average that the mean of its measures gives, such as `geometric mean`."""
+        if self.ordered_levels:
+            return "mean rank"
+        if isinstance(self.scale, ArcsinhScale):
+            return "arcsinh mean"
+        return "geometric mean" if isinstance(self.scale, LogScale) else "mean"
 
     def measures_in(self, table: Table) -> Floats:
         """Return this column's measures in any table, (n_rows,), with NaN where there is none."""

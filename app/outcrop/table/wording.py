@@ -110,13 +110,6 @@ def direction_of(answers: Sequence[str]) -> int:
     return 0
 
 
-def mean_in_words(scale: Scale) -> str:
-    """Name the average that a mean on this scale gives, once it is in the original units."""
-    if isinstance(scale, ArcsinhScale):
-        return "arcsinh mean"
-    return "geometric mean" if isinstance(scale, LogScale) else "mean"
-
-
 def scale_in_words(scale: Scale) -> str:
     """Name a scale, such as `a log scale`. A linear one needs no words, and gets none."""
     if isinstance(scale, ArcsinhScale):

@@ -10,7 +10,7 @@ from outcrop.analyses.clusters.features import Feature
 from outcrop.results.evidence import UNTESTED
 from outcrop.results.finding import Finding
 from outcrop.results.leanings import leanings_in_words
-from outcrop.results.trait_writer import TraitWriter, holds_answers, kind_of_average
+from outcrop.results.trait_writer import TraitWriter, holds_answers
 from outcrop.results.traits import Trait, adjective_of_shift, headlines_of, leanings_of
 from outcrop.statistics.effects import share_of_members
 from outcrop.statistics.gap_report import gap_evidence
@@ -140,7 +140,7 @@ def _trait(feature: Feature, mean: float, rest: float) -> Trait:
             column=name,
             adjective=adjective_of_shift(is_higher=mean > 0, is_date=feature.kind == "date"),
             subject=title,
-            average=kind_of_average(feature.measurement),
+            average=feature.measurement.name_of_mean,
             own=own,
             rest=others,
         )

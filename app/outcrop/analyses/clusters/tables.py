@@ -12,7 +12,6 @@ from outcrop.analyses.clusters.kmeans import points_at, squared_lengths
 from outcrop.analyses.clusters.methods import N_LEAVES
 from outcrop.analyses.clusters.weighting import weighted
 from outcrop.results.tables import table_of_records
-from outcrop.results.trait_writer import kind_of_average
 from outcrop.table import Table
 from outcrop.table.arrays import Floats
 from outcrop.table.scales import ArcsinhScale, LogScale
@@ -76,7 +75,7 @@ def _clusters(found: DescribedClusters) -> Records:
 
 def _contributions(found: DescribedClusters) -> Records:
     averages = [
-        "share" if feature.labels else kind_of_average(feature.measurement)
+        "share" if feature.labels else feature.measurement.name_of_mean
         for feature in found.features
     ]
     are_plain = set(averages) <= {"share", "mean"}

@@ -12,7 +12,6 @@ from outcrop.statistics.rules.terms import Labels, Quantity, Source, Values, is_
 from outcrop.table.arrays import Floats, Mask
 from outcrop.table.formatting import format_about
 from outcrop.table.measurement import numbers_of
-from outcrop.table.wording import mean_in_words
 
 _LEAST_GAP_IN_MISSING = 0.1  # between the sides' shares, to be worth a place on a bar
 
@@ -89,7 +88,7 @@ def _shares(source: Source, sides: list[_Side]) -> tuple[str, str, str]:
 def _means(source: Quantity, sides: list[_Side]) -> tuple[str, str, str]:
     """Word each side, and then both, by their means on the column's scale, to one precision."""
     meaning = source.meaning
-    noun = mean_in_words(meaning.scale)
+    noun = meaning.name_of_mean
     summaries = [_mean_and_spread(source, side) for side in sides]
     known = [summary for summary in summaries if summary]
     spreads = [spread for _, spread in known if spread] or [abs(mean) for mean, _ in known if mean]

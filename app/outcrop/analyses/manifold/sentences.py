@@ -5,8 +5,9 @@ from outcrop.analyses.manifold.components import PCA, Method
 from outcrop.analyses.manifold.fitting import ManifoldFit
 from outcrop.analyses.manifold.subspace import FEWEST_DIMENSIONS
 from outcrop.analyses.manifold.validation import is_isotropic
-from outcrop.statistics.measured_inputs import is_plain, name_of_mean, notices_of_measures
+from outcrop.statistics.measured_inputs import is_plain, notices_of_measures
 from outcrop.table import Column
+from outcrop.table.measurement import Measurement
 
 
 def summary(fitted: ManifoldFit) -> str:
@@ -88,7 +89,9 @@ def notices(fitted: ManifoldFit, is_series: bool, standardises: bool) -> list[st
 
 def notices_of_scales(columns: list[Column]) -> list[str]:
     """Say which columns were not plain numbers, and what kind of average their curves are."""
-    means = dict.fromkeys(name_of_mean(column) for column in columns if not is_plain(column))
+    means = dict.fromkeys(
+        Measurement.of(column).name_of_mean for column in columns if not is_plain(column)
+    )
     if not means:
         return []
     kinds = phrases.listed(list(means), word="or")

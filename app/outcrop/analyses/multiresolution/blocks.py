@@ -11,7 +11,7 @@ from outcrop.results.finding import Finding
 from outcrop.statistics.effects import mean_of_series
 from outcrop.table.arrays import Floats, Integers
 from outcrop.table.measurement import Measurement
-from outcrop.table.wording import brief_title, first_that_fits, mean_in_words
+from outcrop.table.wording import brief_title, first_that_fits
 
 _MOST_NAMED = 6
 _MOST_IN_A_HEADLINE = 3
@@ -87,7 +87,7 @@ def _in_own_units(cells: Cells, column: int, mean_of_column: float) -> str:
 
 
 def _name_of_mean(own: Measurement) -> str:
-    return "answer nearest the mean" if own.ordered_levels else mean_in_words(own.scale)
+    return "answer nearest the mean" if own.ordered_levels else own.name_of_mean
 
 
 def _names_of(cells: Cells, rows: Integers, most: int) -> str:

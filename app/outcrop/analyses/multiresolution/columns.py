@@ -10,7 +10,6 @@ from outcrop.table import Column
 from outcrop.table.arrays import Floats
 from outcrop.table.identifiers import is_identifier
 from outcrop.table.measurement import Measurement
-from outcrop.table.wording import mean_in_words
 
 
 def why_unsuitable(column: Column, allows_an_identifier: bool) -> str:
@@ -24,7 +23,7 @@ def why_unsuitable(column: Column, allows_an_identifier: bool) -> str:
 
 def mean_in_own_units(measures: Floats, own: Measurement) -> Effect | None:
     """Estimate the mean of a series of a column's measures, and give it in the column's units."""
-    name = "mean rank" if own.ordered_levels else mean_in_words(own.scale)
+    name = own.name_of_mean
     effect = mean_of_series(measures, own.with_unit(f"{name} {{}}"))
     if effect is None or own.is_plain:
         return effect

@@ -31,7 +31,6 @@ from outcrop.statistics.axes import axis_of, on_scale
 from outcrop.statistics.measured_inputs import (
     in_own_units,
     is_plain,
-    name_of_mean,
     notices_of_measures,
 )
 from outcrop.table import Column, NumberColumn, Table
@@ -191,7 +190,7 @@ def _claim(column: Column, start: int, size: int, level: str) -> str:
         return f"is {cell}"
     if column.is_ordered:
         return f"averages near {level}"
-    mean = name_of_mean(column)
+    mean = Measurement.of(column).name_of_mean
     return f"has {'an' if mean.startswith('a') else 'a'} {mean} of {level}"
 
 
@@ -210,7 +209,8 @@ def _change(own: Measurement, before: float, level: float, spread: float) -> str
 def _scale_notices(column: Column) -> list[str]:
     if is_plain(column):
         return []
-    averages = f"Each average is the {name_of_mean(column)}, and errors are on that scale."
+    mean = Measurement.of(column).name_of_mean
+    averages = f"Each average is the {mean}, and errors are on that scale."
     return [*notices_of_measures([column]), averages]
 
 
@@ -267,7 +267,7 @@ def _figures(signal: Signal, hierarchies: list[Hierarchy], nodes: Integers) -> l
     shared = (hierarchies, nodes, layers.SETTING)
     across = axis_of(signal.along)
     up = on_scale(axis_of(NumberColumn(own.name, signal.measures)), own)
-    averages = "Averages" if own.is_plain else f"{name_of_mean(signal.column).capitalize()}s"
+    averages = "Averages" if own.is_plain else f"{own.name_of_mean.capitalize()}s"
     unit = own.unit if own.is_plain else "ranks" if own.ordered_levels else "on its scale"
     error = f"Typical error in {name}{f' ({unit})' if unit else ''}"
     axes = replace(across, bulk=across.extent), replace(up, bulk=up.extent), signal.table_rows

@@ -22,7 +22,7 @@ from outcrop.statistics.inference import bonferroni
 from outcrop.statistics.rules.terms import Quantity
 from outcrop.table.arrays import Codes, Floats, Integers
 from outcrop.table.scales import LinearScale
-from outcrop.table.wording import brief_answer, first_that_fits, mean_in_words, scale_in_words
+from outcrop.table.wording import brief_answer, first_that_fits, scale_in_words
 
 _LEAST_STRENGTH = 0.12
 _FEWEST_IN_A_CATEGORY = 5
@@ -226,7 +226,7 @@ def _by_means(data: CleanedData, source: Quantity, members: Mapping[str, Integer
     if scale := scale_in_words(meaning.scale):
         wording = f"means {{}} apart on {scale}"
     return _Comparison(
-        noun=mean_in_words(meaning.scale),
+        noun=meaning.name_of_mean,
         high=high,
         low=low,
         averages=(top, bottom),

@@ -15,7 +15,7 @@ from outcrop.results.evidence import UNTESTED, Evidence
 from outcrop.results.finding import Finding
 from outcrop.results.leanings import leanings_in_words
 from outcrop.results.selectors import ModelLabel
-from outcrop.results.trait_writer import TraitWriter, holds_answers, kind_of_average
+from outcrop.results.trait_writer import TraitWriter, holds_answers
 from outcrop.results.traits import Trait, adjective_of_shift, headlines_of, leanings_of
 from outcrop.statistics.effects import share_of_members
 from outcrop.statistics.gap_report import gap_evidence
@@ -126,7 +126,7 @@ def _real_trait(profile: RealProfile, group: int) -> Trait | None:
         return replace(
             trait,
             adjective=adjective_of_shift(is_higher=mean > rest, is_date=real.kind == "date"),
-            average=kind_of_average(real.measurement),
+            average=real.measurement.name_of_mean,
             own=profile.format_value(mean),
             rest=profile.format_value(rest),
         )

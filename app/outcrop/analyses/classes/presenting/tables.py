@@ -14,7 +14,6 @@ from outcrop.analyses.classes.presenting.profiles import DiscreteProfile, Profil
 from outcrop.analyses.classes.presenting.unusual_rows import unusual_rows
 from outcrop.results.references import FindingReferences, by_finding
 from outcrop.results.tables import rounded_table, table_of_records
-from outcrop.results.trait_writer import kind_of_average
 from outcrop.runtime.progress import Progress
 from outcrop.statistics.gap_report import gaps_table
 from outcrop.table import Column, Table
@@ -127,7 +126,7 @@ def _measures(profile: Profile, group: int) -> dict[str, Floats]:
     aside = "" if real.pile is None else f" where not {sentences.pile_in_words(real)}"
     measurement = real.measurement
     spread = "sd in ranks" if real.is_ranked else _NAMES_OF_DEVIATIONS[type(measurement.scale)]
-    measures = {f"{kind_of_average(measurement)}{aside}": means, f"{spread}{aside}": deviations}
+    measures = {f"{measurement.name_of_mean}{aside}": means, f"{spread}{aside}": deviations}
     if profile.level_counts is not None:
         counts = np.array([profile.level_counts[group], profile.level_counts.sum(axis=0)])
         shares = 100 * shares_of(counts).T

@@ -68,7 +68,7 @@ def _cell_in_words(column: Column, row: int) -> str:
     measurement = Measurement.of(column)
     if cell in measurement.level_labels:
         return measurement.words_for(cell)
-    return measurement.with_unit(cell) if cell else "missing"
+    return measurement.with_unit(column.format_briefly(row)) if cell else "missing"
 
 
 def _mode_in_words(profile: Profile, group: int) -> str:

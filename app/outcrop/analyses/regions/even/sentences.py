@@ -8,8 +8,9 @@ from outcrop.analyses.regions.even.events import Discovery
 from outcrop.analyses.regions.even.groups import Group
 from outcrop.results.evidence import Evidence
 from outcrop.sampling import Sampling
-from outcrop.statistics.measured_inputs import is_plain, name_of_mean, notices_of_measures
+from outcrop.statistics.measured_inputs import is_plain, notices_of_measures
 from outcrop.table import Column
+from outcrop.table.measurement import Measurement
 
 
 def summary(
@@ -81,5 +82,6 @@ def notices_of_scales(columns: Sequence[Column], has_curve: bool = False) -> lis
     if any(column.kind == "number" and not is_plain(column) for column in columns):
         notices.append("The even spread and the densities are on that scale.")
     if has_curve and not is_plain(columns[1]):
-        notices.append(f"The curve gives the {name_of_mean(columns[1])} of {columns[1].title}.")
+        target = Measurement.of(columns[1])
+        notices.append(f"The curve gives the {target.name_of_mean} of {target.title}.")
     return notices

@@ -3,6 +3,7 @@
 
 from PIL import Image
 
+import outcrop
 from draw_examples import MEASUREMENTS, PENGUINS, QUAKES, Example
 from make_studies import VALUES
 from outcrop.plots.painting.theme import LIGHT
@@ -10,6 +11,7 @@ from outcrop.plots.painting.view import View
 from outcrop.plots.render.drawing import draw_image
 from outcrop.plots.render.export import start_qt_without_a_screen
 from outcrop.runtime.bundled import samples
+from outcrop.table.vocabulary import Vocabulary
 
 SIZE = (400, 240)
 SCALE = 1.04  # the largest at which a whole figure fits
@@ -31,7 +33,8 @@ def main() -> None:
     for sample in (own for own in samples() if own.is_on_welcome_page):
         example = examples[sample.file]
         [figure] = [own for own in example.run().figures if own.name == example.figure]
-        image, _ = draw_image(figure, View(is_bare=True), LIGHT, SIZE, SCALE)
+        view = View(is_bare=True, vocabulary=Vocabulary(outcrop.read(sample.path).columns))
+        image, _ = draw_image(figure, view, LIGHT, SIZE, SCALE)
         sample.picture.parent.mkdir(exist_ok=True)
         image.save(str(sample.picture))
         with Image.open(sample.picture) as drawn:

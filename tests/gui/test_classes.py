@@ -73,6 +73,7 @@ def test_watching_stopping_and_searching_on(user, panel):
     assert panel.interim_text.text().startswith("Best so far: ")
     assert tab_names(user) == ["Data", "Best so far"]
     user.press("Stop and keep the best")
+    assert panel.stop_button.text().startswith("Stopping")
     user.wait()
     assert "stopped early" in user.bench.findings.notices.text()
     assert "Best so far" not in tab_names(user)

@@ -110,7 +110,7 @@ def test_a_panel_that_is_first_opened_late_has_the_ticks_and_the_last_selection(
     user.key(Qt.Key.Key_Escape)
     assert user.workspace.selection is None
     user.choose_analysis("Compare")
-    assert user.bench.panel.fields["rows"].widget.text() == f"{n_selected} selected"
+    assert user.bench.panel.fields["rows"].widget.text() == f"{n_selected}, as last selected"
     user.choose_analysis("Peaks")
     assert user.bench.panel.columns.text() == "bill_length_mm and flipper_length_mm"
 

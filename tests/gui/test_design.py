@@ -168,7 +168,7 @@ def test_a_new_design_outdates_the_result(analyst):
     dialog = open_dialog(analyst)
     choose(analyst, dialog, mode="Not at all: each is a separate case")
     accept(analyst, dialog)
-    assert analyst.bench.findings.summary.out_of_date.text().startswith("What a row is has changed")
+    assert analyst.bench.findings.summary.out_of_date.text().startswith("The subjects, time")
 
 
 def test_a_withheld_finding_offers_one_row_for_each_subject(analyst):

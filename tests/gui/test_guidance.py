@@ -37,6 +37,8 @@ def test_doing_as_a_samples_first_step_says_gives_findings(user, sample):
     user.wait()
     step, names = user.window.first_step.text(), user.workspace.table.names
     assert user.window.first_step.isVisible()
+    if "choose Markers, compensation and scale under Prepare" in step:
+        user.edit("Markers, compensation and scale…", None, {})
     if "tick" in step:
         named = [name for name in names if f" {name} " in step]
         user.tick(*(name for name in names if (name in named) != ("all but" in step)))

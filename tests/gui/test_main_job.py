@@ -4,14 +4,13 @@ import numpy as np
 import pytest
 from PIL import Image
 from PySide6.QtCore import QEvent, QMimeData, QObject, QPoint, QPointF, Qt, QUrl
-from PySide6.QtGui import QDragEnterEvent, QDropEvent, QWheelEvent
+from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
 
 from outcrop.gui.shell.welcome import Welcome
 from outcrop.plots.painting.theme import DARK, LIGHT
+from tests.gui.scene import NO_KEY, turn_wheel
 from tests.gui.user import LEFT
-
-NO_KEY = Qt.KeyboardModifier.NoModifier
 
 
 @pytest.fixture
@@ -128,16 +127,7 @@ def test_zooming_and_swapping_axes(user, scatter):
     plot, point = scatter.plot, QPointF(300, 150)
     scatter.controls.options.as_a_map.trigger()  # a map always has the longitude across
     user.wait()
-    wheel = (
-        QPoint(),
-        QPoint(0, 240),
-        Qt.MouseButton.NoButton,
-        NO_KEY,
-        Qt.ScrollPhase.NoScrollPhase,
-    )
-    QApplication.sendEvent(
-        plot.viewport(), QWheelEvent(point, plot.mapToGlobal(point), *wheel, False)
-    )
+    turn_wheel(plot, point, down=240)
     for axis, (key, (low, high)) in zip(plot.figure.axes, plot.view.ranges, strict=True):
         assert key == axis.label
         assert plot.view.span(axis)[0] < low < high < plot.view.span(axis)[1]

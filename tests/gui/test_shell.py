@@ -106,6 +106,15 @@ def test_columns_are_found_by_their_labels_and_ticked_together(user):
     assert columns.count.text() == "4 of 8 ticked"
     user.press("Tick none")
     assert user.workspace.ticked == []
+    user.type(columns.search, "mass")
+    user.qtbot.keyClick(columns.search, Qt.Key.Key_Return)
+    user.qtbot.keyClicks(columns.search, "sex\r")
+    assert user.workspace.ticked == ["body_mass_g", "sex"]
+    user.choose_analysis("Subgroups")
+    outcome = user.bench.panel.fields["outcome"]
+    user.qtbot.keyClick(outcome.widget, "s")
+    user.qtbot.keyClicks(QApplication.activePopupWidget().search, "tudy so\r")
+    assert outcome.get() == "year"
 
 
 def test_shift_ticks_or_unticks_a_range(user):
@@ -133,6 +142,18 @@ def test_findings_take_the_place_of_the_settings_until_those_are_asked_for(class
     classifier.press("Settings")
     assert bench.findings.isVisible()
     assert bench.panel.analysis.name == "classes"
+
+
+def test_tabs_that_do_not_fit_are_listed_and_a_kept_column_comes_into_view(classifier):
+    tabs = classifier.bench.tabs
+    assert not tabs.tabs_button.isVisible()
+    classifier.press("Keep its groups")
+    grid = tabs.data.grid
+    assert grid.viewport().rect().contains(grid.visualRect(grid.cells.index(0, 8)))
+    classifier.menu("P&lot", "Histogram")
+    assert tabs.tabs_button.isVisible()
+    classifier.choose_from(tabs.tabs_menu, "Tables")
+    assert tabs.tabText(tabs.currentIndex()) == "Tables"
 
 
 def test_a_card_of_objects_counts_them_and_compares_no_columns(user):

@@ -9,6 +9,7 @@ from PySide6.QtCore import QMimeData, QPoint, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication, QFileDialog
 
+from outcrop.gui.state import settings
 from outcrop.readers.source import Source
 from tests.gui.scene import NO_KEY, pixel_of, plot_of
 from tests.gui.user import LEFT
@@ -121,7 +122,12 @@ def test_a_folder_opens_and_its_sample_sheet_is_joined(user, tubes, tmp_path, mo
     user.menu("&File", "Ope&n a folder of tables…")
     assert files_of(user) == [tube.name for tube in tubes]
 
-    user.next_path = tmp_path / "samples.xlsx"
+    settings.add_recent_file(tmp_path / "elsewhere" / "other.csv")
+
+    def choose_where_it_starts(_parent, _title, folder, _kinds):
+        return f"{folder}/samples.xlsx", ""
+
+    monkeypatch.setattr(QFileDialog, "getOpenFileName", choose_where_it_starts)
     user.menu("&File", JOIN)
     dialog = user.window.table_actions.dialog
     user.settle(dialog)

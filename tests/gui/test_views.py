@@ -9,8 +9,8 @@ from unittest.mock import Mock
 import numpy as np
 import pytest
 from PIL import Image
-from PySide6.QtCore import QPoint, QPointF, Qt
-from PySide6.QtGui import QGuiApplication, QWheelEvent
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QApplication, QFileDialog
 
 import outcrop
@@ -22,11 +22,11 @@ from outcrop.project.project import Project
 from outcrop.report.blocks import FigureBlock
 from outcrop.report.contents import blocks_of
 from outcrop.runtime.bundled import resource
+from tests.gui.scene import plot_of, turn_wheel
 from tests.gui.user import LEFT
 from tests.plots.reading import PAGE_SHAPES, Svg, outermost_marks, picture_in, span_through
 from tests.project.specimen import PAIR, THREE, opened, run
 
-NO_KEY = Qt.KeyboardModifier.NoModifier
 CENTRE = np.array([20, 40])
 LANDMARKS = CENTRE + np.array([(-3, 1), (4, -1), (0, -2), (1, 2)])
 """The outermost places that the zoom leaves in view."""
@@ -44,10 +44,7 @@ def places(write):
 
 
 def wheel(user, plot, point, n_notches):
-    still = Qt.MouseButton.NoButton, NO_KEY, Qt.ScrollPhase.NoScrollPhase, False
-    turn = QPoint(0, 120 * n_notches)
-    event = QWheelEvent(point, plot.mapToGlobal(point), QPoint(), turn, *still)
-    QApplication.sendEvent(plot.viewport(), event)
+    turn_wheel(plot, point, down=120 * n_notches)
     user.wait()
 
 
@@ -82,12 +79,6 @@ def stored_spans(user):
 def assert_same_spans(seen, spans, tolerance, where=""):
     """The tolerance is a share of each span's length."""
     assert (abs(seen - spans) <= tolerance * np.diff(spans)).all(), (where, seen, spans)
-
-
-def plot_of(user, kind, *names):
-    user.tick(*names)
-    user.menu("P&lot", kind)
-    return user.bench.tabs.figure_tab()
 
 
 def choose_option(user, text):

@@ -5,9 +5,11 @@ import pytest
 from PySide6.QtCore import Qt
 
 from outcrop import Table
+from outcrop.gui.findings.thousands import least_with_separators
 from outcrop.gui.shell.theme import prepare_theme
 from outcrop.gui.widgets.text import with_unbroken_figures
 from outcrop.gui.widgets.wrapping_grid import WrappingGrid
+from outcrop.table.vocabulary import RowNoun, Vocabulary
 
 
 def test_tall_rows_do_not_carry_over_into_the_next_table(qtbot):
@@ -63,3 +65,22 @@ def test_a_table_that_is_somewhat_too_wide_is_condensed_without_cutting(qtbot, n
 )
 def test_only_intervals_and_p_values_are_kept_on_one_line(text, pieces):
     assert [" ".join(own.split()) for own in with_unbroken_figures(text).split(" ")] == pieces
+
+
+def test_counts_get_thousands_separators_and_years_and_codes_do_not(qtbot):
+    data = Table.from_columns({"Total code": [4711]})
+    vocabulary = Vocabulary(data.columns, RowNoun("sale", "sales"))
+    cells = {
+        "Rows": [1333, None],
+        "From": [1953, 90210],
+        "Total code": [4711, 4712],
+        "Mean": [1971.4, -237037.25],
+    }
+    table = vocabulary.table(Table.from_columns(cells))
+    grid = WrappingGrid()
+    qtbot.addWidget(grid)
+    grid.cells.least_with_separators = least_with_separators("Subgroups", table, vocabulary)
+    grid.show_table(table)
+    shown = [[grid.cells.index(row, place).data() for place in range(4)] for row in range(2)]
+    assert shown == [["1,333", "1953", "4711", "1971.4"], ["", "90210", "4712", "-237,037.25"]]
+    assert least_with_separators("Counts by File", table, vocabulary)["From"] == 1_000

@@ -52,7 +52,7 @@ def write_the_paper(analyst, visits, names, paper):
     analyst.wait()
     assert analyst.findings[0].confirmed
     groups = analyst.workspace.table["Classes group"].title
-    analyst.compose([f"Compare (8 columns); groups: {groups}", "Figure: Differences"])
+    analyst.compose([f"Compare by {groups}", "Figure: Differences"])
     analyst.accept("Pin to the report")
     analyst.pin_table("Summary")
 

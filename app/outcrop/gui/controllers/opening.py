@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QMimeData, QObject, Signal
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWidget
 
@@ -82,10 +82,8 @@ class OpenController(QObject):
     def paste(self) -> None:
         """Open the file or the cells that are on the clipboard."""
         clipboard = QGuiApplication.clipboard()
-        contents = clipboard.mimeData()
-        urls = contents.urls() if contents else []
-        if files := [url.toLocalFile() for url in urls if url.isLocalFile()]:
-            self.open_paths(list(map(Path, files)))
+        if paths := local_paths(clipboard.mimeData()):
+            self.open_paths(paths)
         elif clipboard.text().strip():
             self.open(Source("Pasted table", pasted=clipboard.text()))
         else:
@@ -161,7 +159,7 @@ class OpenController(QObject):
 
     def join(self) -> None:
         """Ask for a second table, read it, and open the dialog that joins it by a key."""
-        path = file_dialogs.ask_what_to_join(self._window)
+        path = file_dialogs.ask_what_to_join(self._window, self._workspace.document.source)
         if path is None:
             return
         source = Source.of(path)
@@ -287,6 +285,12 @@ class OpenController(QObject):
     def _fail(self, message: str, unreadable: Source | None = None) -> None:
         self.unreadable = unreadable
         self.failed.emit(message)
+
+
+def local_paths(contents: QMimeData | None) -> list[Path]:
+    """List the files and folders among what was dropped or pasted."""
+    urls = contents.urls() if contents else []
+    return [Path(url.toLocalFile()) for url in urls if url.isLocalFile()]
 
 
 def _summarise_problems(problems: list[str]) -> str:

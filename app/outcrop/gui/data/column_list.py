@@ -17,6 +17,7 @@ from outcrop.gui.state.workspace import Workspace
 from outcrop.gui.widgets.controls import CAPTION, LongList, scaled
 from outcrop.gui.widgets.grid import ROOT, Index, Role
 from outcrop.gui.widgets.icons import icon
+from outcrop.gui.widgets.search_box import columns_matching
 from outcrop.gui.widgets.text import tooltip
 from outcrop.plots.painting.canvas import with_opacity
 from outcrop.plots.scene.desktop import adds_to_selection
@@ -62,7 +63,7 @@ class _ColumnsModel(QAbstractListModel):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
-        self._words: list[str] = []
+        self._searched = ""
         self.columns: list[Column] = []
 
     def rowCount(self, parent: Index = ROOT) -> int:
@@ -83,18 +84,14 @@ class _ColumnsModel(QAbstractListModel):
         return description if role == Role.AccessibleDescriptionRole else None
 
     def search(self, text: str) -> None:
-        """Keep the columns that have every word of a text in their name or their label."""
-        self._words = text.casefold().split()
+        """Keep the columns that match a search."""
+        self._searched = text
         self.reload()
 
     def reload(self) -> None:
         self.beginResetModel()
-        self.columns = list(filter(self._matches, self._workspace.table.columns))
+        self.columns = columns_matching(self._searched, self._workspace.table.columns)
         self.endResetModel()
-
-    def _matches(self, column: Column) -> bool:
-        text = f"{column.name} {column.label}".casefold()
-        return all(word in text for word in self._words)
 
 
 class _ColumnDelegate(QStyledItemDelegate):
@@ -128,7 +125,8 @@ class _ColumnDelegate(QStyledItemDelegate):
         # A long text needs the whole width, so the sketch keeps to the line above it.
         description = column.label or _describe(column)
         part = _part_played(column, self._workspace.design)
-        needs_the_width = column.label or part or not _fits(painter, description, beside_sketch)
+        whole_line = f"{part} · {description}" if part else description
+        needs_the_width = not _fits(painter, whole_line, beside_sketch)
         below = text if needs_the_width else beside_sketch
         if part:
             painter.setPen(palette.link().color())
@@ -146,7 +144,7 @@ class _ColumnDelegate(QStyledItemDelegate):
         width = _SKETCH_WIDTH / max(len(bars), 4)
         baseline = rect.bottom()
         for position, share in enumerate(bars):
-            height = share and max(share * (rect.height() - _PADDING), 1)
+            height = max(share * (rect.height() - _PADDING), 1) if share else 0
             left = rect.right() - _SKETCH_WIDTH + position * width
             bar = QRectF(left, baseline - height, width - 1, height)
             painter.fillRect(bar, with_opacity(palette.link().color(), 0.4))

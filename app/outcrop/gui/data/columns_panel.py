@@ -8,7 +8,7 @@ from outcrop.gui.data.column_list import ColumnList
 from outcrop.gui.state.workspace import Workspace
 from outcrop.gui.widgets.controls import SMALL, caption, label, link
 from outcrop.gui.widgets.layouts import column, row
-from outcrop.gui.widgets.search_box import SearchBox
+from outcrop.gui.widgets.search_box import SearchBox, offer_to_tick
 
 
 class ColumnsPanel(QWidget):
@@ -29,6 +29,7 @@ class ColumnsPanel(QWidget):
         self.search.textChanged.connect(self.list.show_matches)
         self.search.textChanged.connect(self._show_counts)
         self.search.returnPressed.connect(self._tick_matches)
+        self.search.returnPressed.connect(self.search.selectAll)  # so the next search replaces it
         down = QShortcut(QKeySequence(Qt.Key.Key_Down), self.search, self.list.setFocus)
         down.setContext(Qt.ShortcutContext.WidgetShortcut)
         workspace.ticks_changed.connect(self._show_counts)
@@ -49,10 +50,8 @@ class ColumnsPanel(QWidget):
 
     def _show_counts(self) -> None:
         n_ticked = len(self._workspace.ticked)
-        n_matches = len(self.list.names)
+        names = self.list.names
         self.count.setText(f"{n_ticked:,} of {len(self._workspace.table.columns):,} ticked")
-        matches = f"Tick these {n_matches:,}" if n_matches > 1 else "Tick this one"
-        text = matches if self.search.text().strip() else "Tick all"
-        self._all.setText(text if n_matches else "No column matches")
-        self._all.setEnabled(n_matches > 0)
+        self._all.setText(offer_to_tick(self.search.text(), len(names)))
+        self._all.setEnabled(not {*names} <= {*self._workspace.ticked})
         self._none.setEnabled(n_ticked > 0)

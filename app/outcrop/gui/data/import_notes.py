@@ -47,8 +47,7 @@ class NoteList(QScrollArea):
         """Replace the notes. Those beyond the limit are only counted."""
         if len(notes) > _MOST_NOTES:
             notes = [*notes[:_MOST_NOTES], Note(f"And {len(notes) - _MOST_NOTES:,} more.")]
-        lines = column(*map(self._line, notes))
-        lines.setSpacing(3)
+        lines = column(*map(self._line, notes), spacing=3)
         if old := self.takeWidget():
             old.deleteLater()  # one of its buttons may be what led here
         self.setWidget(as_widget(lines))

@@ -15,13 +15,15 @@ from outcrop.gui.findings.fields import fields_for
 from outcrop.gui.state.runner import AnalysisRunner
 from outcrop.gui.state.workspace import Workspace
 from outcrop.gui.widgets.controls import TITLE, button, caption, label, link, squeezable
-from outcrop.gui.widgets.layouts import as_widget, column, row
+from outcrop.gui.widgets.layouts import as_widget, column, form_layout, row
 from outcrop.gui.widgets.messages import CAUTION, Message
 from outcrop.gui.widgets.text import tooltip
 from outcrop.results.result import Result
 from outcrop.table.metadata import NO_META
 
-_MOST_LETTERS_OF_NAMES = 40
+_MOST_LETTERS_OF_NAMES = 60  # two lines of the narrowest panel
+_STOP = "Stop and keep the best"
+_STOPPING = "Stopping after the current search…"
 _OUTCOME_SETTINGS = ("outcome", "event", "follow_up", "risk_at")
 
 
@@ -63,13 +65,13 @@ class AnalysisPanel(QScrollArea):
         self.run_button.setObjectName("primary")
         self.run_button.setMinimumHeight(32)
         self.interim_text = squeezable(label())
-        self.stop_button = button("Stop and keep the best", runner.settle)
+        self.stop_button = button(_STOP, runner.settle)
         self.warning = Message(CAUTION)
         self.offer_button = button("", self._rerun_with_offered_settings)
         self.help_button = link("What does this mean?", self._ask_for_help)
 
         basic = QFormLayout()
-        advanced = QFormLayout()
+        advanced = form_layout()
         for name, parameter in declarations.items():
             form = advanced if parameter.advanced else basic
             field = self.fields[name]
@@ -79,7 +81,6 @@ class AnalysisPanel(QScrollArea):
                 form.addRow(parameter.label, field.widget)
             else:
                 form.addRow(field.widget)
-        advanced.setContentsMargins(0, 0, 0, 0)
         self._advanced = as_widget(advanced)
         self.advanced_button = QToolButton(autoRaise=True)
         self.advanced_button.setText("Advanced")
@@ -97,10 +98,10 @@ class AnalysisPanel(QScrollArea):
             self._scope_part,
             basic,
             self.run_button,
-            self.interim_text,
             self.stop_button,
             self.warning,
             self.offer_button,
+            self.interim_text,  # it grows, and would move any button below it
             self.problem,
             self.advanced_button,  # below Run, which a long list would push out of sight
             self._advanced,
@@ -190,12 +191,14 @@ class AnalysisPanel(QScrollArea):
         interim = self._workspace.interim if job else None
         self.interim_text.setText(interim.text if interim else "")
         self.interim_text.setVisible(interim is not None)
-        warning = job.warning if job else None
+        is_stopping = job is not None and job.progress.settling
+        warning = job.warning if job and not is_stopping else None
         self.warning.show_text(str(warning or ""))
         self.offer_button.setText(warning.offer if warning else "")
         self.offer_button.setVisible(bool(warning and warning.offer))
         self.stop_button.setVisible(interim is not None)
-        self.stop_button.setEnabled(job is not None and not job.progress.settling)
+        self.stop_button.setText(_STOPPING if is_stopping else _STOP)
+        self.stop_button.setEnabled(not is_stopping)
 
     def _offer_selection(self) -> None:
         if (rows := self._workspace.selected_rows()) is not None:
@@ -219,9 +222,7 @@ class AnalysisPanel(QScrollArea):
 
     def _show_columns(self) -> None:
         self.problem.show_text("")
-        most = self.analysis.needs.most
-        how_many = "one" if most == 1 else f"up to {most}" if most < 100 else "some"
-        hint = f"Tick {how_many} on the left, or let Outcrop choose."
+        hint = f"Tick {_how_many(self.analysis.needs.most)} on the left, or let Outcrop choose."
         ticked = self._workspace.ticked
         names = phrases.listed(ticked)
         count = phrases.counted(len(ticked), "column")
@@ -262,3 +263,10 @@ class AnalysisPanel(QScrollArea):
                 is_changed = value != declarations[name].default and name != self.analysis.effort
                 if declarations[name].advanced and is_changed:
                     self.advanced_button.setChecked(True)
+
+
+def _how_many(most: int) -> str:
+    """Say how many columns can be ticked. A limit that few tables reach is not mentioned."""
+    if most == 1:
+        return "one"
+    return f"up to {most}" if most < 100 else "some"

@@ -39,8 +39,7 @@ class FindingCard(QFrame):
         self.setAccessibleDescription(finding.details)
         self.headline = squeezable(label(finding.headline, bold=True))
         self.size_line = label(with_unbroken_figures(finding.size), faint=True, scale=SMALL)
-        words = column(self.headline, squeezable(self.size_line))
-        words.setSpacing(4)
+        words = column(self.headline, squeezable(self.size_line), spacing=4)
         self.stability = _chip("", STABILITY_MEANING)
         if finding.standing_name:
             standing = finding.evidence.standing
@@ -48,8 +47,8 @@ class FindingCard(QFrame):
             chips[0].setProperty("standing", standing)
             # A segment has no gap to confirm, so what matters most is whether it would recur.
             words.addLayout(row(*(chips[::-1] if finding.is_segment else chips), None, spacing=4))
-        self._layout = column(row(column(_Badge(mark, colour), None), words, spacing=8), margin=12)
-        self._layout.setSpacing(12)
+        top = row(column(_Badge(mark, colour), None), words)
+        self._layout = column(top, margin=12, spacing=12)
         self.setLayout(self._layout)
         self.show_stability(finding.stability)
 

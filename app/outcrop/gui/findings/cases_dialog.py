@@ -14,7 +14,7 @@ from outcrop import phrases
 from outcrop.errors import OutcropError, explain
 from outcrop.gui.widgets.controls import button, label, squeezable
 from outcrop.gui.widgets.grid import swatch
-from outcrop.gui.widgets.layouts import column, row, scroll_area
+from outcrop.gui.widgets.layouts import as_widget, column, discard, row, scroll_area
 from outcrop.gui.widgets.messages import CAUTION, Message
 from outcrop.gui.widgets.typed_numbers import format_for_input, parse_number
 from outcrop.plots.painting.level_colours import level_colours
@@ -24,6 +24,8 @@ from outcrop.readers.cells.conversion import as_kind
 from outcrop.results.result import Comparing
 from outcrop.table import CategoryColumn, Column, NumberColumn, Table
 from outcrop.table.building import categories
+
+_MOST_LEVELS_OFFERED = 1_000
 
 
 class CasesDialog(QDialog):
@@ -67,8 +69,7 @@ class CasesDialog(QDialog):
 
     def _apply_model(self) -> None:
         while (item := self._answers.takeAt(2)) and (old := item.widget()):
-            old.hide()
-            old.deleteLater()
+            discard(old)
         try:
             applied = self._result.apply(Table(map(self._typed_column, self.fields)))
             self.problem.show_text("")
@@ -92,9 +93,7 @@ class CasesDialog(QDialog):
             return text
         mark = label()
         mark.setPixmap(swatch(colours[output.values[case]]))
-        answer = QWidget()
-        answer.setLayout(row(mark, text, None))
-        return answer
+        return as_widget(row(mark, text, None))
 
     def _typed_column(self, name: str) -> Column:
         texts = [field.text() or None for field in self.fields[name]]
@@ -124,7 +123,7 @@ def _editor(source: Column, source_row: int) -> tuple[QWidget, QLineEdit]:
         return field, field
     box = QComboBox()
     box.setLineEdit(field)
-    box.addItems(source.levels[:1_000])
+    box.addItems(source.levels[:_MOST_LEVELS_OFFERED])
     box.setCurrentText(source.format_cell(source_row))
     box.setMinimumWidth(90)
     return box, field

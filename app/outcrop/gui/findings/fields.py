@@ -35,6 +35,7 @@ from outcrop.declaration.parameters import (
 from outcrop.gui.widgets.controls import combo_box, label
 from outcrop.gui.widgets.layouts import as_widget, column
 from outcrop.gui.widgets.number_box import NumberBox
+from outcrop.gui.widgets.searchable_box import SearchableBox
 from outcrop.gui.widgets.text import tooltip
 from outcrop.gui.widgets.typed_numbers import format_for_input, parse_number
 from outcrop.table import Column, Kind, Table
@@ -68,22 +69,14 @@ def fields_for(declarations: Mapping[str, Parameter]) -> dict[str, ParameterFiel
     fields: dict[str, ParameterField] = {}
     for name, parameter in declarations.items():
         if isinstance(parameter, ColumnValue):
-            fields[name] = _described(_value_field(fields[parameter.of]), parameter)
+            field = _value_field(fields[parameter.of])
         else:
-            fields[name] = field_for(parameter)
+            field = _FIELD_BUILDERS[type(parameter)](parameter)
+        field.set(parameter.default)
+        field.widget.setToolTip(tooltip(parameter.help))
+        field.widget.setAccessibleName(parameter.label)
+        fields[name] = field
     return fields
-
-
-def field_for(parameter: Parameter) -> ParameterField:
-    """Build the editor for a parameter that depends on no other, showing its default."""
-    return _described(_FIELD_BUILDERS[type(parameter)](parameter), parameter)
-
-
-def _described(field: ParameterField, parameter: Parameter) -> ParameterField:
-    field.set(parameter.default)
-    field.widget.setToolTip(tooltip(parameter.help))
-    field.widget.setAccessibleName(parameter.label)
-    return field
 
 
 def _share_field(share: Share) -> ParameterField:
@@ -127,7 +120,9 @@ def _switch_field(switch: Switch) -> ParameterField:
 
 
 def _column_field(parameter: ColumnName) -> ParameterField:
-    box = combo_box({None: parameter.unset})
+    box = SearchableBox()
+    box.setMinimumContentsLength(8)
+    box.add_choice(parameter.unset)
 
     def choose(name: str | None) -> None:
         box.setCurrentIndex(max(box.findData(name), 0))
@@ -137,7 +132,7 @@ def _column_field(parameter: ColumnName) -> ParameterField:
         with QSignalBlocker(box):  # a list of its values would lose its own choice
             box.model().removeRows(1, box.count() - 1)
             for name in _column_names(table, parameter.kinds):
-                box.addItem(name, name)
+                box.add_choice(name, table[name].label, name)
             choose(chosen)
 
     return ParameterField(box, box.currentData, choose, follow)
@@ -201,8 +196,7 @@ def _columns_field(parameter: ColumnNames) -> ParameterField:
 
 def _switches_field(parameter: SwitchesOff) -> ParameterField:
     boxes = {name: QCheckBox(text) for name, text in parameter.options.items()}
-    layout = column(*boxes.values())
-    layout.setSpacing(2)
+    layout = column(*boxes.values(), spacing=2)
 
     def switch_off(names: tuple[str, ...]) -> None:
         for name, box in boxes.items():
@@ -223,7 +217,7 @@ def _rows_field(_: Rows) -> ParameterField:
     def choose(rows: Any) -> None:
         nonlocal chosen
         chosen = rows
-        count_label.setText("None selected" if rows is None else f"{len(rows):,} selected")
+        count_label.setText("None selected" if rows is None else f"{len(rows):,}, as last selected")
 
     def follow(table: Table) -> None:
         nonlocal n_table_rows

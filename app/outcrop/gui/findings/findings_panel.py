@@ -27,7 +27,7 @@ from outcrop.gui.widgets.icons import with_icon
 from outcrop.gui.widgets.layouts import column, row, scroll_area
 from outcrop.gui.widgets.messages import CAUTION, Message
 from outcrop.gui.widgets.pinning import PinToggle, pin_button
-from outcrop.gui.widgets.text import tooltip
+from outcrop.gui.widgets.text import escape_mnemonics, tooltip
 from outcrop.plots.painting.picking import Pick
 from outcrop.plots.painting.theme import Theme
 from outcrop.plots.scene.desktop import theme_of
@@ -80,7 +80,7 @@ class FindingsPanel(QWidget):
         self.notices = Message(CAUTION)
         self.result_actions = ResultActions(workspace, runner)
         self._switch = link("", self._switch_view)
-        self._to_notices = link("", lambda: self._scroll.ensureWidgetVisible(self.notices, 0, 0))
+        self._to_notices = link("", self._scroll_to_notices)
         self._restore = link("Show hidden", runner.restore_dismissed, _RESTORE_TIP)
         self._to_subjects = link(_ONE_ROW_EACH_TITLE, self._request_one_row_each, _ONE_ROW_EACH_TIP)
         offer = row(self._to_subjects, None)
@@ -96,7 +96,6 @@ class FindingsPanel(QWidget):
             self.appraisal_status,
             self.result_actions,
         )
-        layout.setSpacing(8)
         layout.setStretchFactor(self.table, 3)
         layout.setStretchFactor(self._scroll, 2)
         self.setLayout(layout)
@@ -212,7 +211,7 @@ class FindingsPanel(QWidget):
 
     def _offer_one_row_each(self) -> None:
         say = self._workspace.project.vocabulary.sentence
-        self._to_subjects.setText(say(_ONE_ROW_EACH_TITLE).replace("&", "&&"))
+        self._to_subjects.setText(escape_mnemonics(say(_ONE_ROW_EACH_TITLE)))
         self._to_subjects.setToolTip(tooltip(say(_ONE_ROW_EACH_TIP)))
         self._to_subjects.setVisible(self._subject_column() is not None)
 
@@ -303,6 +302,10 @@ class FindingsPanel(QWidget):
         """Show as much of a card as fits, from its top."""
         self._scroll.ensureWidgetVisible(card, 0, 0)
         self._scroll.ensureWidgetVisible(card.headline, 0, 16)
+
+    def _scroll_to_notices(self) -> None:
+        """Show the notes from their top, and the offer below them if there is room."""
+        self._scroll.verticalScrollBar().setValue(self.notices.y())
 
     def _buttons_for(self, finding: Finding) -> list[QPushButton]:
         buttons = []

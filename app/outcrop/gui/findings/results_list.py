@@ -1,7 +1,7 @@
 """The results so far. A click shows one and restores its columns and subset; Delete removes it."""
 
 from PySide6.QtCore import QSignalBlocker, QSize, Qt
-from PySide6.QtGui import QFontMetrics, QKeySequence, QPainter
+from PySide6.QtGui import QFontMetrics, QKeySequence, QPainter, QShowEvent
 from PySide6.QtWidgets import (
     QListWidget,
     QListWidgetItem,
@@ -42,6 +42,11 @@ class ResultsList(QListWidget):
 
     def sizeHint(self) -> QSize:
         return QSize(240, 110)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        """Bring the shown result into view, which a hidden list could not do."""
+        super().showEvent(event)
+        self.scrollTo(self.currentIndex())
 
     def _reload(self) -> None:
         project = self._workspace.project
@@ -84,7 +89,8 @@ class _ResultDelegate(QStyledItemDelegate):
         option.widget.style().drawControl(
             QStyle.ControlElement.CE_ItemViewItem, option, painter, option.widget
         )
-        title, detail = index.data(), index.data(_DETAIL_ROLE)
+        title = index.data()
+        detail = index.data(_DETAIL_ROLE)
         if not detail:
             title, _, rest = title.partition(" (")
             detail = "".join(rest.rsplit(")", 1))

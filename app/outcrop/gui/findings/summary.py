@@ -39,5 +39,5 @@ class ResultSummary(QWidget):
             if is_current and project.has_new_labels_for(entry):
                 caution = "This still holds, but its sentences have the old labels."
             if self._workspace.sampling and self._workspace.design.parts != design.parts:
-                caution = "What a row is has changed since this was found."
+                caution = "The subjects, time, place or weights have changed since this was found."
             self.out_of_date.show_text(caution)

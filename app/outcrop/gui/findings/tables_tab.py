@@ -3,6 +3,7 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
+from outcrop.gui.findings.thousands import least_with_separators
 from outcrop.gui.state.workspace import Workspace
 from outcrop.gui.widgets.controls import SMALL, button, label, squeezable
 from outcrop.gui.widgets.grid import copy_table
@@ -56,7 +57,10 @@ class TablesTab(QWidget):
         self.names.show_choice(names.index(chosen) if chosen in names else 0)
 
     def _show_table(self) -> None:
-        table = self._tables[self.names.currentText()]
+        name = self.names.currentText()
+        table = self._tables[name]
+        vocabulary = self._workspace.project.vocabulary
+        self.grid.cells.least_with_separators = least_with_separators(name, table, vocabulary)
         self.grid.show_table(table)
         self.footnotes.setText(" ".join(table.notices))
         self.footnotes.setVisible(bool(table.notices))

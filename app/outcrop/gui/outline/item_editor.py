@@ -5,7 +5,7 @@ from dataclasses import replace
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QLabel, QLineEdit, QMenu, QPlainTextEdit, QWidget
 
-from outcrop.gui.widgets.controls import button, link
+from outcrop.gui.widgets.controls import link, menu_button
 from outcrop.gui.widgets.layouts import as_widget, column, row
 from outcrop.gui.widgets.number_box import NumberBox
 from outcrop.gui.widgets.text import escape_mnemonics
@@ -37,8 +37,7 @@ class ItemEditor(QWidget):
         self.columns = QMenu(self)
         self.n_rows = NumberBox("Rows of the table", 0, _MOST_ROWS, is_whole=True)
         self.n_rows.setSpecialValueText("All")
-        chooser = button("Columns", lambda: None, "Untick those that the report leaves out.")
-        chooser.setMenu(self.columns)
+        chooser = menu_button("Columns", self.columns, "Untick those that the report leaves out.")
         self._extent = as_widget(row(chooser, None, QLabel("First rows"), self.n_rows))
         fields = self.note, self.heading, self.caption, self.alternative_text, self._extent
         self.setLayout(column(*fields, row(self._panels, None), spacing=4))

@@ -1,6 +1,5 @@
 """The parts of the report, by section, to tick and to put in order."""
 
-from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
 
@@ -10,7 +9,7 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
 from outcrop.errors import OutcropError
 from outcrop.gui.widgets.controls import scaled
-from outcrop.gui.widgets.item_names import name_of_item
+from outcrop.gui.widgets.item_names import name_of_item, names_of_results
 from outcrop.gui.widgets.messages import PROBLEM
 from outcrop.gui.widgets.text import tooltip
 from outcrop.project import pins
@@ -42,14 +41,7 @@ class OutlineList(QListWidget):
     def show_project(self, project: Project) -> None:
         """List the items of a project's report, in place of those that were listed."""
         self._project = pins.with_closed_plots(project)
-        # Runs of one analysis are told apart by their columns and settings.
-        n_runs = Counter(own.analysis.name for own in project.entries)
-        self._names = {
-            own: project.name_of(own.result)
-            if n_runs[own.analysis.name] > 1
-            else own.analysis.title
-            for own in project.entries
-        }
+        self._names = names_of_results(project)
         self._show(items_of(self._project), min(self.currentRow(), self.count() - 1))
 
     def parts(self) -> tuple[Item, ...]:
@@ -99,12 +91,12 @@ class OutlineList(QListWidget):
         start = self.currentRow()
         if start < 0:
             return
-        stop, to = start + 1, start + step
+        stop = start + 1
+        to = start + step
         if items[start].kind == "heading":
             stop = end_of_section(items, start)
-            earlier = [k for k in range(start) if items[k].kind == "heading"]
             if step < 0:
-                to = max(earlier, default=-1)
+                to = max(_headings_above(items, start), default=-1)
             else:
                 to = start + end_of_section(items, stop) - stop if stop < len(items) else -1
         moved = items[start:stop]
@@ -157,12 +149,15 @@ class OutlineList(QListWidget):
         """Tick or untick a whole section with its heading, and tick the heading with a part."""
         items = self._listed()
         place = self.row(line)
-        following = range(place + 1, end_of_section(items, place))
-        if items[place].kind != "heading":
-            headings = [k for k in range(place) if items[k].kind == "heading"]
-            following = range(headings[-1], headings[-1] + 1) if headings else range(0)
+        if items[place].kind == "heading":
+            followers = list(range(place + 1, end_of_section(items, place)))
+        else:
+            followers = _headings_above(items, place)[-1:] if items[place].is_included else []
         with QSignalBlocker(self):
-            for row in following:
-                if items[place].kind == "heading" or items[place].is_included:
-                    self.item(row).setCheckState(line.checkState())
+            for row in followers:
+                self.item(row).setCheckState(line.checkState())
         self.changed.emit()
+
+
+def _headings_above(items: list[Item], place: int) -> list[int]:
+    return [above for above in range(place) if items[above].kind == "heading"]

@@ -24,7 +24,14 @@ from outcrop.gui.outline.outline_list import OutlineList
 from outcrop.gui.state.jobs import Jobs
 from outcrop.gui.state.workspace import Workspace
 from outcrop.gui.widgets import file_dialogs
-from outcrop.gui.widgets.controls import SMALL, button, label, link, squeezable
+from outcrop.gui.widgets.controls import (
+    SMALL,
+    button,
+    label,
+    link,
+    menu_button,
+    squeezable,
+)
 from outcrop.gui.widgets.item_names import fill_with_parts
 from outcrop.gui.widgets.layouts import as_widget, column, row
 from outcrop.gui.widgets.messages import Message
@@ -110,8 +117,7 @@ class ReportDialog(QDialog):
             button("Remove", self.parts.remove_current),
             None,
         )
-        others_button = button("Add a part", lambda: None, "Any figure, table or finding.")
-        others_button.setMenu(self.others)
+        others_button = menu_button("Add a part", self.others, "Any figure, table or finding.")
         tip = "It goes below the line that is chosen."
         additions = row(
             button("Add a note", self._add_note, tip),
@@ -163,9 +169,10 @@ class ReportDialog(QDialog):
         if outline != project.outline:
             is_a_further_change = project is self._committed
             self._committed = replace(project, outline=outline)
-            (self._workspace.amend if is_a_further_change else self._workspace.commit)(
-                self._committed
-            )
+            if is_a_further_change:
+                self._workspace.amend(self._committed)
+            else:
+                self._workspace.commit(self._committed)
 
     def _commit_words(self) -> None:
         summary = self.summary.toPlainText().strip()
@@ -190,7 +197,9 @@ class ReportDialog(QDialog):
     def _show_choices(self) -> None:
         template = self._outline.template
         self._hint.setVisible(not self._outline.has_pins)
-        self._template.setText(f"Slides: {readable(template.name) if template else 'plain'}")
+        self._template.setText(
+            f"Template for slides: {readable(template.name) if template else 'none'}"
+        )
         self._no_template.setVisible(template is not None)
 
     def _edit_current(self) -> None:

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QFormLayout, QLineEdit, QListWidget, QMenu, QWidge
 from outcrop.errors import OutcropError
 from outcrop.gui.plotting.export_dialog import ExportDialog
 from outcrop.gui.state.workspace import Workspace
-from outcrop.gui.widgets.controls import button, check_box, combo_box, label
+from outcrop.gui.widgets.controls import button, check_box, combo_box, label, menu_button
 from outcrop.gui.widgets.item_names import add_entry, fill_with_parts, name_of_item
 from outcrop.gui.widgets.layouts import as_widget, column, row
 from outcrop.gui.widgets.number_box import NumberBox
@@ -93,11 +93,10 @@ class ComposerDialog(ExportDialog):
     def composition(self) -> Composition:
         """The composition as the controls now describe it."""
         page = self.page
+        source = self._sources[self.repeated_by.currentText()]
         return Composition(
             tuple(self._panels),
-            repeated_by=self._sources[self.repeated_by.currentText()]
-            if len(self._panels) == 1
-            else None,
+            repeated_by=source if len(self._panels) == 1 else None,
             n_columns=round(self.n_columns.value()),
             shares_keys=self.shares_keys.isChecked(),
             shares_axes=self.shares_axes.isChecked(),
@@ -107,10 +106,8 @@ class ComposerDialog(ExportDialog):
         )
 
     def _lay_out_panels(self) -> None:
-        add_button = button(
-            "Add a figure", lambda: None, "Pin a figure first to add it as it looks."
-        )
-        add_button.setMenu(self.figures)
+        tip = "Pin a figure first to add it as it looks."
+        add_button = menu_button("Add a figure", self.figures, tip)
         order = row(
             button("Up", partial(self._move, -1)),
             button("Down", partial(self._move, 1)),

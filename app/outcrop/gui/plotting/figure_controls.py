@@ -53,7 +53,8 @@ class FigureControls(QWidget):
         self.options.changed.connect(self.changed)
         self.options.rewording_requested.connect(self.rewording_requested)
 
-        first, second = row(spacing=4), row(spacing=4)
+        first = row(spacing=4)
+        second = row(spacing=4)
         after_axes = second if capabilities.n_chosen_axes == 2 else first
         self._choosers_width = sum(extra.sizeHint().width() for extra in extras)
         for pill, part, is_needed in [

@@ -1,6 +1,6 @@
 """The dialog that puts the columns of a plot on linear, log or arcsinh scales."""
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QGridLayout, QWidget
 
 from outcrop.errors import OutcropError
@@ -108,9 +108,8 @@ class _Line:
 
     def show_kind(self, kind: str) -> None:
         """Show a kind of scale, without emitting a signal."""
-        self.kind.blockSignals(True)
-        self.kind.setCurrentIndex(self.kind.findData(kind))
-        self.kind.blockSignals(False)
+        with QSignalBlocker(self.kind):
+            self.kind.setCurrentIndex(self.kind.findData(kind))
         self._follow_kind()
 
     def _follow_kind(self) -> None:

@@ -18,6 +18,7 @@ from outcrop.table.vocabulary import Vocabulary
 _STEPS = 200
 _WIDTH = 200
 _LINE_WIDTH = 170
+_NAME_WIDTH = 115  # on a line that it shares with a number
 _PICTURE_SIDE = 170
 _MOST_VALUES = 100
 
@@ -56,7 +57,7 @@ class SlidersPanel(QScrollArea):
             short = self.fontMetrics().elidedText(
                 vocabulary.heading(name),
                 Qt.TextElideMode.ElideMiddle,
-                _LINE_WIDTH if has_answers else 115,
+                _LINE_WIDTH if has_answers else _NAME_WIDTH,
             )
             caption = label(short, faint=has_answers)
             caption.setToolTip(tooltip(f"{vocabulary.heading(name)}\n{name}"))

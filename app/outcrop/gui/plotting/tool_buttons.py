@@ -43,9 +43,7 @@ class ToolButtons(QWidget):
             tool_button.setFixedSize(_SIDE, _SIDE)
             tool_button.setCheckable(True)
             tool_button.clicked.connect(partial(self._choose, tool))
-        layout = row(*self._buttons.values())
-        layout.setSpacing(0)
-        self.setLayout(layout)
+        self.setLayout(row(*self._buttons.values(), spacing=0))
         self.offer([])
         plot.installEventFilter(self)
 

@@ -1,12 +1,12 @@
 """The bottom line: what the rows are, and what is being worked on."""
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QMenu, QProgressBar, QPushButton, QStatusBar
+from PySide6.QtWidgets import QMenu, QProgressBar, QStatusBar
 
 from outcrop import phrases
 from outcrop.gui.state.jobs import Jobs
 from outcrop.gui.state.workspace import Workspace
-from outcrop.gui.widgets.controls import button, label, link
+from outcrop.gui.widgets.controls import button, label, link, menu_button
 from outcrop.gui.widgets.text import escape_mnemonics
 from outcrop.sampling.wording import status_of
 
@@ -36,9 +36,7 @@ class StatusBar(QStatusBar):
         self.describe_button = button(
             "Describe them", self.describe_requested.emit, "What sets these rows apart?"
         )
-        self.more_button = QPushButton("More", autoDefault=False)
-        self.more_button.setObjectName("withMenu")
-        self.more_button.setMenu(selection_menu)
+        self.more_button = menu_button("More", selection_menu)
         self.setSizeGripEnabled(False)
         self.setContentsMargins(8, 0, 8, 0)
         self.design_link = link(

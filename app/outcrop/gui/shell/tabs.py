@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QKeySequence, QShortcut
-from PySide6.QtWidgets import QScrollArea, QTabBar, QTabWidget, QTextBrowser, QToolButton, QWidget
+from PySide6.QtWidgets import QScrollArea, QTabBar, QTextBrowser, QToolButton, QWidget
 
 from outcrop.figures import Figure
 from outcrop.gui.data.data_tab import DataTab
@@ -21,6 +21,7 @@ from outcrop.gui.widgets.controls import label
 from outcrop.gui.widgets.icons import with_icon
 from outcrop.gui.widgets.layouts import as_widget, column, discard, scroll_area
 from outcrop.gui.widgets.lazy_tab import LazyTab
+from outcrop.gui.widgets.listed_tabs import ListedTabs
 from outcrop.gui.widgets.text import escape_mnemonics, tooltip
 from outcrop.plots.scene.desktop import theme_of
 from outcrop.project.raw_plots import RawPlot
@@ -38,7 +39,7 @@ _AWAITED = (
 )
 
 
-class Tabs(QTabWidget):
+class Tabs(ListedTabs):
     """Keeps a tab for the data, for each plot, and for each part of the shown result."""
 
     export_requested = Signal(object)
@@ -72,7 +73,7 @@ class Tabs(QTabWidget):
         workspace.changed.connect(self._follow_appraisal)
         workspace.interim_changed.connect(self._show_interim)
         workspace.edited.connect(self._show_the_table)
-        workspace.changed.connect(self._count_columns)
+        workspace.changed.connect(self._scroll_to_new_columns)
 
     @property
     def plot_in_front(self) -> RawPlot | None:
@@ -114,12 +115,12 @@ class Tabs(QTabWidget):
         is_gating = any(tab is current and tab.content.is_gating for tab in self._figures)
         if not (isinstance(current, PlotTab) or is_gating):
             self.setCurrentWidget(self.data)
-            if 0 < self._n_columns < len(self._workspace.table.columns):
-                grid = self.data.grid
-                grid.scrollTo(grid.model().index(grid.rowAt(0), self._n_columns))
 
-    def _count_columns(self) -> None:
+    def _scroll_to_new_columns(self) -> None:
+        n_before = self._n_columns
         self._n_columns = len(self._workspace.table.columns)
+        if 0 < n_before < self._n_columns and self.currentWidget() is self.data:
+            self.data.grid.scroll_to_column(n_before)
 
     def _show_plots(self) -> None:
         wanted = [entry.plot for entry in self._workspace.project.plots]
@@ -158,6 +159,7 @@ class Tabs(QTabWidget):
                 text = metrics.elidedText(name, Qt.TextElideMode.ElideRight, _WIDEST_TAB)
             self.setTabText(self.indexOf(tab), escape_mnemonics(text))
             self.setTabToolTip(self.indexOf(tab), tooltip(f"{full}\nDouble-click to rename it."))
+        self.offer_the_list()
 
     def _brief_name(self, plot: RawPlot) -> str:
         """Name a plot without its columns."""
@@ -172,9 +174,8 @@ class Tabs(QTabWidget):
                 ask_for_title(self._workspace, plot, self)
 
     def _close_button(self, plot: RawPlot) -> QToolButton:
-        close_button = QToolButton(
-            self.tabBar(), autoRaise=True
-        )  # PySide 6.8 frees one with no parent
+        # PySide 6.8 frees a button that has no parent.
+        close_button = QToolButton(self.tabBar(), autoRaise=True)
         with_icon(close_button, "x").setIconSize(QSize(12, 12))
         close_button.setFixedSize(26, 18)
         close_button.setObjectName("closeTab")

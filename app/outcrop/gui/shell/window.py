@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QApplication, QDialog, QMainWindow, QStackedWidget
 
 from outcrop.gui.controllers.autosave import Autosave
 from outcrop.gui.controllers.exporting import ExportController
-from outcrop.gui.controllers.opening import OpenController
+from outcrop.gui.controllers.opening import OpenController, local_paths
 from outcrop.gui.controllers.saving import SaveController
 from outcrop.gui.controllers.subset_actions import SubsetActions
 from outcrop.gui.controllers.table_actions import TableActions
@@ -70,9 +70,8 @@ class Window(QMainWindow):
         banners = [self.error_banner, self.recovery, self.problem, self.first_step]
         messages = column(*banners, spacing=4)
         messages.setContentsMargins(12, 4, 12, 0)
-        layout = column(messages, self.pages)
+        layout = column(messages, self.pages, spacing=0)
         layout.setStretchFactor(self.pages, 1)
-        layout.setSpacing(0)
         self.setCentralWidget(as_widget(layout))
         targets = MenuTargets(
             workbench=self.workbench,
@@ -162,14 +161,14 @@ class Window(QMainWindow):
             recolour_icons(self)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        if any(url.isLocalFile() for url in event.mimeData().urls()):
+        if local_paths(event.mimeData()):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        if files := [url.toLocalFile() for url in event.mimeData().urls() if url.isLocalFile()]:
+        if paths := local_paths(event.mimeData()):
             event.setDropAction(Qt.DropAction.CopyAction)
             event.accept()
-            self.opening.open_paths(list(map(Path, files)))
+            self.opening.open_paths(paths)
 
     def close_without_asking(self) -> None:
         """Close the window without asking about unsaved work."""

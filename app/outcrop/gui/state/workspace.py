@@ -134,13 +134,11 @@ class Workspace(QObject):
         """Return the project with its current view state, as it should be saved or reported."""
         project = self.project
         live_keys = [None, *project.subjects_by_key]
-        viewings = {
-            key: viewing
-            if not viewing.colours or viewing.colours.result in live_keys
-            else replace(viewing, colours=None)
-            for key, viewing in self.history.file_state.viewings.items()
-            if key[0] in live_keys
-        }
+        viewings = {}
+        for key, viewing in self.history.file_state.viewings.items():
+            if key[0] in live_keys:
+                has_lost_its_colours = viewing.colours and viewing.colours.result not in live_keys
+                viewings[key] = replace(viewing, colours=None) if has_lost_its_colours else viewing
         view_state = ViewState(
             shown=project.key_of(self.shown) if self.shown else None,
             beside=project.key_of(self.compared) if self.compared else None,

@@ -3,14 +3,14 @@
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QIcon, QPixmap
-from PySide6.QtWidgets import QColorDialog, QDialog, QFormLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QColorDialog, QFormLayout, QLineEdit, QWidget
 
 from outcrop import phrases
 from outcrop.gui.state.workspace import Workspace
 from outcrop.gui.widgets.controls import button, label
-from outcrop.gui.widgets.layouts import column, row
+from outcrop.gui.widgets.layouts import row
+from outcrop.gui.widgets.question import ask
 from outcrop.project.annotations import Annotations
 from outcrop.project.view_state import Subject
 from outcrop.results.result import Result
@@ -143,17 +143,4 @@ def _ask(
         if annotations != project.annotations_of(subject):
             workspace.commit(project.with_annotations(subject, annotations))
 
-    ask(title, form, commit, parent)
-
-
-def ask(title: str, form: QFormLayout, commit: Callable[[], None], parent: QWidget) -> None:
-    """Show a form in a dialog, and call `commit` on OK."""
-    dialog = QDialog(parent.window())
-    dialog.setWindowTitle(title)
-    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    accept = button("OK", dialog.accept)
-    accept.setDefault(True)
-    dialog.setLayout(column(form, row(None, button("Cancel", dialog.reject), accept), margin=10))
-    dialog.setMinimumWidth(440)
-    dialog.accepted.connect(commit)
-    dialog.open()
+    ask(title, form, "OK", commit, parent)

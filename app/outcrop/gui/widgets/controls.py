@@ -10,19 +10,22 @@ from PySide6.QtWidgets import (
     QComboBox,
     QHeaderView,
     QLabel,
+    QMenu,
     QPushButton,
     QSizePolicy,
     QTableView,
     QWidget,
 )
 
-from outcrop.gui.widgets.text import tooltip
+from outcrop.gui.widgets.text import escape_mnemonics, tooltip
 
 # The type scale, in multiples of the size of ordinary text.
 CAPTION = 11 / 13
 SMALL = 12 / 13
 TITLE = 18 / 13
 HERO = 28 / 13
+
+_WIDEST_MENU_TEXT = 420
 
 
 def scaled(font: QFont, scale: float, *, bold: bool = False) -> QFont:
@@ -69,6 +72,23 @@ def button(text: str, action: Callable[[], object], tip: str = "") -> QPushButto
     widget.setToolTip(tooltip(tip))
     widget.clicked.connect(lambda: action())
     return widget
+
+
+def menu_button(text: str, menu: QMenu, tip: str = "") -> QPushButton:
+    """Return a push button that opens a menu. It takes charge of a menu that has no parent."""
+    widget = QPushButton(text, autoDefault=False)
+    widget.setObjectName("withMenu")
+    widget.setToolTip(tooltip(tip))
+    if menu.parent() is None:
+        menu.setParent(widget, menu.windowFlags())
+    widget.setMenu(menu)
+    return widget
+
+
+def menu_text(menu: QMenu, text: str) -> str:
+    """Shorten the analyst's text to suit an entry of a menu, and escape it."""
+    short = menu.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, _WIDEST_MENU_TEXT)
+    return escape_mnemonics(short)
 
 
 def link(text: str, action: Callable[[], object], tip: str = "") -> QPushButton:

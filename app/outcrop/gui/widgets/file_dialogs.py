@@ -12,6 +12,7 @@ from outcrop.runtime.endings import PICTURE_ENDINGS, TABLE_ENDINGS
 
 TABLE_FORMATS = {"xlsx": "Excel workbook", "csv": "CSV", "sav": "SPSS", "parquet": "Parquet"}
 _PATTERNS = [f"*{ending}" for ending in (*TABLE_ENDINGS, ".outcrop", *PICTURE_ENDINGS)]
+_TABLES_FILTER = f"Tables ({' '.join(f'*{ending}' for ending in TABLE_ENDINGS)})"
 _OPEN_FILTER = f"Tables, pictures and projects ({' '.join(_PATTERNS)});;All files (*)"
 
 
@@ -21,12 +22,11 @@ def ask_what_to_open(parent: QWidget, title: str = "Open a table") -> list[Path]
     return list(map(Path, names)) or None
 
 
-def ask_what_to_join(parent: QWidget) -> Path | None:
-    """Ask for one table, whose columns are to be added."""
-    name, _ = QFileDialog.getOpenFileName(
-        parent, "Join a table", str(default_folder()), _OPEN_FILTER
-    )
-    return Path(name) if name else None
+def ask_what_to_join(parent: QWidget, source: Source) -> Path | None:
+    """Ask for one table whose columns are to be added to a source's, starting in its folder."""
+    path = next((own.path for own in (source, *source.parts) if own.path), None)
+    folder = path if source.is_folder or path is None else path.parent
+    return _ask_for_a_file(parent, "Join a table", _TABLES_FILTER, folder)
 
 
 def ask_for_a_folder(parent: QWidget, contents: str) -> Path | None:
@@ -57,16 +57,13 @@ def ask_for_another(parent: QWidget, like: Source) -> Source | None:
 
 def ask_for_steps(parent: QWidget) -> Path | None:
     """Ask for a file of saved steps to replay."""
-    kinds = "Outcrop steps (*.json);;All files (*)"
-    name, _ = QFileDialog.getOpenFileName(parent, "Replay steps", str(default_folder()), kinds)
-    return Path(name) if name else None
+    return _ask_for_a_file(parent, "Replay steps", "Outcrop steps (*.json)")
 
 
 def ask_for_a_template(parent: QWidget) -> Path | None:
-    """Ask for a presentation whose design slides are to take."""
-    kinds = "PowerPoint presentations and templates (*.pptx *.potx);;All files (*)"
-    name, _ = QFileDialog.getOpenFileName(parent, "Choose a template", str(default_folder()), kinds)
-    return Path(name) if name else None
+    """Ask for a presentation to use as the template of the slides."""
+    kinds = "PowerPoint presentations and templates (*.pptx *.potx)"
+    return _ask_for_a_file(parent, "Choose a template", kinds)
 
 
 def ask_where_to_save(
@@ -92,6 +89,14 @@ def ask_where_to_save(
     # The dialog did not see this name, so it has not asked about replacing it.
     path = Path(f"{name}.{filters.get(chosen, ending)}")
     return path if not path.exists() or _may_replace(parent, path) else None
+
+
+def _ask_for_a_file(
+    parent: QWidget, title: str, kinds: str, folder: Path | None = None
+) -> Path | None:
+    start = str(folder or default_folder())
+    name, _ = QFileDialog.getOpenFileName(parent, title, start, f"{kinds};;All files (*)")
+    return Path(name) if name else None
 
 
 def _may_replace(parent: QWidget, path: Path) -> bool:

@@ -183,6 +183,11 @@ class TableGrid(QTableView):
         self.cells.highlight = with_opacity(colour, 0.25)
         self.viewport().update()
 
+    def scroll_to_column(self, index: int) -> None:
+        """Scroll sideways until a column is wholly in view."""
+        self.updateGeometries()  # the scroll bar may not yet know of new columns
+        self.scrollTo(self.cells.index(max(self.rowAt(0), 0), index))
+
     def selectAll(self) -> None:
         if self.cells.rowCount() * self.cells.columnCount() <= _MOST_CELLS_COPIED:
             super().selectAll()

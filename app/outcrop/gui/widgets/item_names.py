@@ -1,5 +1,6 @@
 """The words by which lists and menus show the parts of a report."""
 
+from collections import Counter
 from collections.abc import Callable, Collection
 from functools import partial
 
@@ -8,9 +9,11 @@ from PySide6.QtWidgets import QMenu
 from outcrop.errors import OutcropError
 from outcrop.gui.widgets.text import escape_mnemonics
 from outcrop.project import pins
+from outcrop.project.entry import Entry
 from outcrop.project.outline import Item
 from outcrop.project.project import Project
 from outcrop.project.short_report import offered_items
+from outcrop.report.contents import short_names_of
 from outcrop.results.result import Result
 
 _LONGEST_ENTRY = 80
@@ -24,14 +27,25 @@ def name_of_item(project: Project, item: Item) -> str:
         return str(error)
 
 
+def names_of_results(project: Project) -> dict[Entry, str]:
+    """Name each result as the report does or, if two are alike, by its columns and settings."""
+    short = {entry: short_names_of(project, [entry])[0] for entry in project.entries}
+    n_sharing = Counter(short.values())
+    return {
+        entry: name if n_sharing[name] == 1 else project.name_of(entry.result)
+        for entry, name in short.items()
+    }
+
+
 def fill_with_parts(
     menu: QMenu, project: Project, kinds: Collection[str], choose: Callable[[Item], object]
 ) -> None:
     """Add the parts of these kinds to a menu, with a submenu for each result."""
+    names = names_of_results(project)
     for key, subject in project.subjects_by_key.items():
         items = [own for own in offered_items(project, key) if own.kind in kinds]
         if isinstance(subject, Result) and items:
-            submenu = menu.addMenu(_entry(project.name_of(subject)))
+            submenu = menu.addMenu(_entry(names[project.entry_of(subject)]))
             for item in items:
                 add_entry(submenu, name_of_item(project, item), partial(choose, item))
         elif items:

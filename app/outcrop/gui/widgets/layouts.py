@@ -1,6 +1,6 @@
 """Arranging widgets in rows and columns, and removing them."""
 
-from PySide6.QtWidgets import QBoxLayout, QFrame, QLayout, QScrollArea, QWidget
+from PySide6.QtWidgets import QBoxLayout, QFormLayout, QFrame, QLayout, QScrollArea, QWidget
 
 
 def row(*items: QWidget | QLayout | None, margin: int = 0, spacing: int = 8) -> QBoxLayout:
@@ -11,6 +11,13 @@ def row(*items: QWidget | QLayout | None, margin: int = 0, spacing: int = 8) -> 
 def column(*items: QWidget | QLayout | None, margin: int = 0, spacing: int = 8) -> QBoxLayout:
     """Lay items out from top to bottom. None is a stretch of empty space."""
     return _fill_layout(QBoxLayout(QBoxLayout.Direction.TopToBottom), items, margin, spacing)
+
+
+def form_layout() -> QFormLayout:
+    """Return an empty form with no margins, for use inside another layout."""
+    layout = QFormLayout()
+    layout.setContentsMargins(0, 0, 0, 0)
+    return layout
 
 
 def as_widget(layout: QLayout) -> QWidget:

@@ -1,6 +1,7 @@
 """A grid for tables of results, in which texts wrap to fit the view and nothing is cut."""
 
 import math
+import re
 from dataclasses import dataclass
 
 from PySide6.QtCore import Qt
@@ -20,6 +21,7 @@ _MOST_LINES = 3  # about; a shorter text than prose is not narrowed beyond this
 _TIGHT_MARGINS = 10
 _HEADING_INSET = 6  # a heading's own margins are so much wider than a cell's
 _LINE_PADDING = 8
+_WHOLE_PART = re.compile(r"\d+")
 
 
 @dataclass(frozen=True)
@@ -46,12 +48,21 @@ class _TextWidths:
 
 
 class _WholeCells(TableModel):
-    """Shows all of a long text, and keeps an interval on one line."""
+    """Shows all of a long text, keeps an interval on one line, and separates thousands."""
 
     longest_cell = None
 
+    def __init__(self, view: QTableView) -> None:
+        super().__init__(view)
+        self.least_with_separators: dict[str, int] = {}
+        """The size from which a number takes thousands separators, by its column's name."""
+
     def format_cell(self, column: Column, row: int) -> str:
-        return with_unbroken_figures(super().format_cell(column, row))
+        text = super().format_cell(column, row)
+        least = self.least_with_separators.get(column.name)
+        if least and abs(column.values[row]) >= least:
+            return _WHOLE_PART.sub(lambda digits: f"{int(digits[0]):,}", text, count=1)
+        return with_unbroken_figures(text)
 
 
 class WrappingGrid(TableGrid):
@@ -61,6 +72,7 @@ class WrappingGrid(TableGrid):
     """
 
     MODEL = _WholeCells
+    cells: _WholeCells
 
     def __init__(self) -> None:
         super().__init__()

@@ -41,7 +41,8 @@ def change_type(form: Form, context: Context) -> MakeEdits:
     kinds = {column.kind for column in context.columns}
     texts = {kind: words.capitalize() for kind, words in phrases.KINDS.items()}
     earlier = context.edits_of(edits.ChangeKind)
-    start = earlier[0].kind if earlier else context.columns[0].kind if len(kinds) == 1 else None
+    shared_kind = context.columns[0].kind if len(kinds) == 1 else None
+    start = earlier[0].kind if earlier else shared_kind
     kind = form.choice("Holds", texts if len(kinds) == 1 else {None: "As now", **texts}, start)
     are_identifiers = all(map(is_identifier, context.columns))
     was = context.edit_or(edits.SetIdentifier("", are_identifiers))

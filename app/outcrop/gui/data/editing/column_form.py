@@ -4,11 +4,11 @@ from collections.abc import Callable
 from typing import Generic, TypeVar
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFormLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from outcrop.gui.data.editing.form import Form
 from outcrop.gui.widgets.controls import combo_box
-from outcrop.gui.widgets.layouts import as_widget, column
+from outcrop.gui.widgets.layouts import as_widget, column, discard, form_layout
 from outcrop.table import Column, Kind, Table
 
 Reader = TypeVar("Reader")
@@ -49,17 +49,14 @@ class ColumnForm(QWidget, Generic[Reader]):
 
     def _rebuild(self) -> None:
         has_focus = self.column.hasFocus()
-        layout = QFormLayout()
-        layout.setContentsMargins(0, 0, 0, 0)
+        layout = form_layout()
         if self._kinds:
             layout.addRow("Column", self.column)
         self.form = Form(layout, self._on_change)
         self.read = self._build(self.form, self.chosen_column)
-        old = self._body
+        discard(self._body)
         self._body = as_widget(layout)
         self._layout.addWidget(self._body)
-        old.hide()
-        old.deleteLater()
         if has_focus:
             self.column.setFocus()
         self._on_change()

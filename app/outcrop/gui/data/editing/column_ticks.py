@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
 from outcrop.gui.widgets.controls import SMALL, caption, label, link
 from outcrop.gui.widgets.layouts import column, row
-from outcrop.gui.widgets.search_box import SearchBox
+from outcrop.gui.widgets.search_box import SearchBox, columns_matching, offer_to_tick
 from outcrop.gui.widgets.text import tooltip
 from outcrop.table import Column
 
@@ -78,25 +78,21 @@ class ColumnTicks(QWidget):
         """Let Enter in the search box tick the matches, where it would have closed the dialog."""
         if self.search.hasFocus() and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             self._tick_listed()
+            self.search.selectAll()
         elif self.search.hasFocus() and event.key() == Qt.Key.Key_Down:
             self.list.setFocus()
         else:
             super().keyPressEvent(event)
 
     def _list_matches(self) -> None:
-        words = self.search.text().casefold().split()
-        self.listed = [
-            own
-            for own in self._columns
-            if all(word in f"{own.name} {own.label}".casefold() for word in words)
-        ]
+        self.listed = columns_matching(self.search.text(), self._columns)
         self.list.clear()
         for own in self.listed:
             text = f"{own.name} · {own.label}" if own.label else own.name
             item = QListWidgetItem(" ".join(text.splitlines()), self.list)
             item.setFlags(item.flags() & ~Qt.ItemFlag.ItemIsUserCheckable)
             item.setToolTip(tooltip(text))
-        self._all.setText(f"Tick these {len(self.listed):,}" if words else "Tick all")
+        self._all.setText(offer_to_tick(self.search.text(), len(self.listed)))
         self._all.setEnabled(bool(self.listed))
         self._show_ticks()
 

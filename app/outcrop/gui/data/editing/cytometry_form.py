@@ -62,10 +62,10 @@ def _hints(document: Document, panel: CytometryPanel, *, is_treated: bool) -> li
         hints.append("Log-amplified channels are made linear first.")
     if has_transformed_cells(document):
         hints.append(
-            "Here the cells hold arcsinh values, so a new cofactor moves filters and gates."
+            "Here the table holds arcsinh values, so a new cofactor moves filters and gates."
         )
     else:
-        hints.append("The cofactor leaves the cells as they are, so gates hold when it changes.")
+        hints.append("The cofactor changes no value in the table, so it moves no gate.")
     if is_treated:
         hints.append("Any later steps are done again.")
     elif document.rows.kept is not None:

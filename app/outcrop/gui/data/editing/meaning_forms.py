@@ -92,7 +92,8 @@ def _step_of(context: Context, changes: dict[str, dict[str, Any]]) -> list[edits
 
 def _add_unit(form: Form, columns: list[Column]) -> QLineEdit:
     if len({column.unit for column in columns}) == 1:
-        return form.text("Unit", columns[0].unit, "none, or such as mg/kg")
+        example = "such as mg/kg" if len(columns) == 1 else "one for all, such as mg/kg"
+        return form.text("Unit", columns[0].unit, example)
     return form.text("Unit", "", "each keeps its own")
 
 
@@ -210,7 +211,7 @@ def set_scale(form: Form, context: Context) -> MakeEdits:
     cofactor = form.text("Cofactor", format_for_input(was.cofactor or usual))
     form.show_only_if(cofactor, scale, "arcsinh")
     form.hint(
-        "Analyses and plots work on this scale. The cells stay as they are, and ticks and "
+        "Analyses and plots work on this scale. The values stay as they are, and ticks and "
         "sentences keep their units."
     )
     form.hint(

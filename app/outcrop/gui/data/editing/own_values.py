@@ -21,7 +21,7 @@ class OwnValues(QStackedWidget):
         super().__init__()
         self._counts_of = counts_of
         self._editors: dict[str, LevelsEditor] = {}
-        self._none = label("A column of codes or categories has its values here.", faint=True)
+        self._none = label("Click a column of codes or categories to label its values.", faint=True)
         self._none.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.addWidget(self._none)
         self.setMaximumHeight(_HEIGHT)

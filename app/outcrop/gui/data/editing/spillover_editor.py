@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem, QWidget
 
 from outcrop.errors import OutcropError
@@ -71,26 +71,24 @@ class SpilloverEditor(QWidget):
         matrix = self._matrix()
         markers = self._chosen.panel.markers if self._chosen.panel else {}
         self._problems.clear()
-        self.cells.blockSignals(True)
-        self.cells.setRowCount(len(matrix.columns))
-        self.cells.setColumnCount(len(matrix.columns))
-        self.cells.setHorizontalHeaderLabels(matrix.columns)
-        self.cells.setVerticalHeaderLabels([markers.get(own, own) for own in matrix.columns])
-        for (dye, channel), share in np.ndenumerate(matrix.spillover):
-            item = QTableWidgetItem(f"{round(100 * share, 2):g}")
-            item.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-            item.setToolTip(tooltip(f"{matrix.columns[dye]} into {matrix.columns[channel]}"))
-            self.cells.setItem(dye, channel, item)
-            self._tint(item, share)
-        self.cells.blockSignals(False)
+        with QSignalBlocker(self.cells):
+            self.cells.setRowCount(len(matrix.columns))
+            self.cells.setColumnCount(len(matrix.columns))
+            self.cells.setHorizontalHeaderLabels(matrix.columns)
+            self.cells.setVerticalHeaderLabels([markers.get(own, own) for own in matrix.columns])
+            for (dye, channel), share in np.ndenumerate(matrix.spillover):
+                item = QTableWidgetItem(f"{round(100 * share, 2):g}")
+                item.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+                item.setToolTip(tooltip(f"{matrix.columns[dye]} into {matrix.columns[channel]}"))
+                self.cells.setItem(dye, channel, item)
+                self._tint(item, share)
         self._show_what_is_typed()
 
     def _tint(self, item: QTableWidgetItem, share: float) -> None:
         strength = 0 if item.row() == item.column() else min(abs(share) ** 0.5, 1)
         colour = with_opacity(self.palette().link().color(), _DARKEST_TINT * strength)
-        was_blocked = self.cells.blockSignals(True)
-        item.setBackground(colour)
-        self.cells.blockSignals(was_blocked)
+        with QSignalBlocker(self.cells):
+            item.setBackground(colour)
 
     def _take(self, item: QTableWidgetItem) -> None:
         """Change one entry, so that the others keep the digits that are not shown."""
@@ -123,7 +121,8 @@ class SpilloverEditor(QWidget):
     def _show_what_is_typed(self) -> None:
         typed = [bool({file.name, EVERY_FILE} & self._typed.keys()) for file in self._files]
         for place, file in enumerate(self._files):
-            remark = " (edited)" if typed[place] else "" if matrix_of(file, {}) else " (no matrix)"
+            as_stored = "" if matrix_of(file, {}) else " (no matrix)"
+            remark = " (edited)" if typed[place] else as_stored
             self.file.setItemText(place, f"{file.name}{remark}")
         self._reset.setEnabled(typed[self.file.currentIndex()] or bool(self._problems))
         self._share.setEnabled(list(self._typed) != [EVERY_FILE] and self.cells.rowCount() > 0)

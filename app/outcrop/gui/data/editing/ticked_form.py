@@ -4,12 +4,12 @@ from collections.abc import Callable
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFormLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from outcrop.errors import OutcropError
 from outcrop.gui.data.editing.column_ticks import ColumnTicks
 from outcrop.gui.data.editing.form import Form, MakeEdits
-from outcrop.gui.widgets.layouts import as_widget, discard, row
+from outcrop.gui.widgets.layouts import as_widget, discard, form_layout, row
 from outcrop.table import Column
 
 TICKS_WIDTH = 240
@@ -45,8 +45,7 @@ class TickedForm(QWidget):
         self._rebuild()
 
     def _rebuild(self) -> None:
-        layout = QFormLayout()
-        layout.setContentsMargins(0, 0, 0, 0)
+        layout = form_layout()
         self.form = Form(layout, self._on_change, self._entries)
         columns = self.ticks.columns
         self.read = self._build(self.form, columns) if columns else self._refuse

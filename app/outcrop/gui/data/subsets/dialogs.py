@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from PySide6.QtWidgets import QFormLayout, QLabel, QWidget
+from PySide6.QtWidgets import QLabel, QWidget
 
 from outcrop import phrases
 from outcrop.errors import OutcropError
@@ -12,7 +12,7 @@ from outcrop.gui.data.editing.form import Form
 from outcrop.gui.data.editing.row_forms import add_condition
 from outcrop.gui.data.subsets.limits import add_limits_of, add_new_limits
 from outcrop.gui.state.jobs import Jobs
-from outcrop.gui.widgets.layouts import as_widget, column
+from outcrop.gui.widgets.layouts import as_widget, column, form_layout
 from outcrop.gui.widgets.preview_dialog import PreviewDialog
 from outcrop.project.project import Project
 from outcrop.project.subsets import Definition, RuleRows, Subset, SubsetTree
@@ -59,8 +59,7 @@ class SubsetDialog(PreviewDialog[Draft]):
         self._edited = edited
         tree = project.subsets
         parents = {own.key: tree.name_of(own.key) for own in tree.descendants_of(None)}
-        layout = QFormLayout()
-        layout.setContentsMargins(0, 0, 0, 0)
+        layout = form_layout()
         self.naming = Form(layout, self.refresh)
         self._name = self.naming.text("Name", edited.name if edited else "")
         self._parent = self.naming.choice(
@@ -96,12 +95,12 @@ class SubsetDialog(PreviewDialog[Draft]):
         def count(_: Progress) -> Draft:
             is_member = definition.mask(project.table, project.document.rows)
             among = project.membership_of(parent) if parent else None
-            if among and among.rows is None:
-                raise OutcropError(among.problem)
-            if among and among.rows is not None:
-                draft = Draft(subset, among.rows[is_member[among.rows]], len(among.rows))
-            else:
+            if among is None:
                 draft = Draft(subset, is_member.nonzero()[0], project.table.n_rows)
+            elif among.rows is None:
+                raise OutcropError(among.problem)
+            else:
+                draft = Draft(subset, among.rows[is_member[among.rows]], len(among.rows))
             draft.put_into(project.subsets)  # raises the error for a name that is taken
             return draft
 
@@ -149,8 +148,7 @@ class GateDialog(SubsetDialog):
 
     def start(self, column_names: list[str]) -> None:
         """Show the fields. A new gate starts on the first two of these columns that suit it."""
-        layout = QFormLayout()
-        layout.setContentsMargins(0, 0, 0, 0)
+        layout = form_layout()
         self.limits = Form(layout, self.refresh)
         if self._edited:
             self._read = add_limits_of(self.limits, self._edited.definition)

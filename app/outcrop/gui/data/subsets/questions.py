@@ -4,15 +4,13 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QFormLayout, QLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QFormLayout, QLineEdit, QWidget
 
 from outcrop import phrases
-from outcrop.errors import OutcropError
 from outcrop.gui.state.workspace import Workspace
-from outcrop.gui.widgets.controls import button, label
-from outcrop.gui.widgets.layouts import column, row
-from outcrop.gui.widgets.messages import Message
+from outcrop.gui.widgets.controls import label
+from outcrop.gui.widgets.layouts import column
+from outcrop.gui.widgets.question import ask
 
 if TYPE_CHECKING:
     from outcrop.project.project import Project
@@ -31,7 +29,7 @@ def ask_for_subset_name(workspace: Workspace, key: str, parent: QWidget) -> None
         if subsets != project.subsets:
             workspace.commit(replace(project, subsets=subsets))
 
-    _ask("Rename the subset", form, "OK", rename, parent)
+    ask("Rename the subset", form, "OK", rename, parent)
     name.setFocus()
 
 
@@ -57,27 +55,4 @@ def confirm_deletion(
         results = phrases.counted(n_results, "result")
         sentences.append(f"It keeps the {results} found there, which can still be run again.")
     body = column(label(question, bold=True), label(" ".join(sentences)))
-    _ask("Delete the subset", body, "Delete", delete, parent)
-
-
-def _ask(title: str, body: QLayout, verb: str, act: Callable[[], None], parent: QWidget) -> None:
-    """Open a dialog that closes once `act` has succeeded, and shows its error if it has not."""
-
-    def attempt() -> None:
-        try:
-            act()
-        except OutcropError as error:
-            problem.show_text(str(error))
-        else:
-            dialog.accept()
-
-    dialog = QDialog(parent.window())
-    dialog.setWindowTitle(title)
-    dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-    problem = Message()
-    accept = button(verb, attempt)
-    accept.setDefault(True)
-    buttons = row(None, button("Cancel", dialog.reject), accept)
-    dialog.setLayout(column(body, problem, buttons, margin=12, spacing=12))
-    dialog.setMinimumWidth(440)
-    dialog.open()
+    ask("Delete the subset", body, "Delete", delete, parent)

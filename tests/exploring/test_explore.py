@@ -1,3 +1,4 @@
+from dataclasses import replace
 from types import SimpleNamespace
 
 import numpy as np
@@ -8,6 +9,7 @@ import outcrop
 from outcrop import OutcropError
 from outcrop.catalogue import ANALYSES
 from outcrop.declaration.analysis import Analysis
+from outcrop.exploring import exploration
 from outcrop.runtime.bundled import resource
 from outcrop.runtime.progress import Progress
 from tests.analyses.tables import over_seeds, records, table_of
@@ -124,6 +126,21 @@ def test_cards_come_as_they_are_ready_and_the_run_can_be_stopped():
     progress = Progress(watcher=lambda interim: (seen.append(interim), progress.settle()))
     result = ANALYSES["explore"].run(PENGUINS, progress=progress)
     assert "rise together" in seen[0].findings[0].text
+    assert "It was stopped after" in " ".join(result.notices)
+
+
+def test_stopping_gives_up_the_search_that_is_under_way(monkeypatch):
+    def endless(data, progress):
+        progress.settle()
+        progress.check()
+        pytest.fail("The search went on.")
+
+    searches = [
+        replace(own, find=endless) if own.name == "related categories" else own
+        for own in exploration._SEARCHES
+    ]
+    monkeypatch.setattr(exploration, "_SEARCHES", searches)
+    result = ANALYSES["explore"].run(PENGUINS)
     assert "It was stopped after" in " ".join(result.notices)
 
 

@@ -5,10 +5,10 @@ import pytest
 from PySide6.QtCore import Qt
 
 from outcrop import Table
-from outcrop.gui.findings.thousands import least_with_separators
 from outcrop.gui.shell.theme import prepare_theme
 from outcrop.gui.widgets.text import with_unbroken_figures
 from outcrop.gui.widgets.wrapping_grid import WrappingGrid
+from outcrop.table.thousands import least_with_separators
 from outcrop.table.vocabulary import RowNoun, Vocabulary
 
 

@@ -182,6 +182,7 @@ def clusters_after(document, *steps):
     return Project(document, (run(document, "clusters", PAIR),))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("step", "old", "new", "words"),
     [

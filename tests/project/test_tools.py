@@ -242,3 +242,10 @@ def test_removing_a_step_gives_what_the_others_give_alone(steps, place):
     assert (shorter.edits, cells_of(shorter.table)) == (others.edits, cells_of(others.table))
     earlier = before_step(whole, whole.steps[place], Progress())
     assert cells_of(earlier.table) == cells_of(start.edited(steps[:place], Progress()).table)
+
+
+def test_a_step_of_unlike_edits_credits_each_to_its_own_columns():
+    step = edits.Batch(
+        [edits.SetMeaning("a", "A", "g"), edits.SetMeaning("b", "B"), edits.SetMeaning("c", "C")]
+    )
+    assert step.describe() == "Set the label and unit of a; Set the label of b and c"

@@ -63,6 +63,7 @@ def test_other_files_are_moved_aside_and_that_is_said(run, out, capsys):
         assert (out / name).read_text() == "worked on since"
 
 
+@pytest.mark.slow
 def test_a_batch_moves_a_strangers_summary_aside_once(run, out, write):
     (out / "summary.csv").write_text("mine")
     for analysis in ("clusters", "regions"):
@@ -116,6 +117,7 @@ def test_a_manifest_has_no_say_outside_its_folder(run, out):
     assert outside.exists()
 
 
+@pytest.mark.slow
 def test_a_rerun_clears_the_folder_of_a_result_that_has_gone(run, out, write, tmp_path):
     again = tmp_path / "again"
     for analysis in ("clusters", "regions"):

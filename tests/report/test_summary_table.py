@@ -8,10 +8,10 @@ import outcrop
 from outcrop.project import edits
 from outcrop.project.project import Project
 from outcrop.report.blocks import TEXT_WIDTH
-from outcrop.report.counts import count_columns_of
 from outcrop.report.formats.cells import FormattedTable
 from outcrop.report.formats.table_layout import PAGE_SIZES, lay_out_table
 from outcrop.runtime.progress import Progress
+from outcrop.table.thousands import least_with_separators
 from outcrop.table.vocabulary import RowNoun, Vocabulary
 from tests.project.specimen import opened, run
 from tests.visits import write_visits
@@ -49,7 +49,9 @@ def test_counts_have_thousands_separators_and_years_and_identifiers_have_none():
     table = vocabulary.table(outcrop.Table.from_columns(columns))
 
     def printed_as(name):
-        [row] = FormattedTable.for_reading(table, count_columns_of(name, table, vocabulary)).rows
+        [row] = FormattedTable.for_reading(
+            table, least_with_separators(name, table, vocabulary)
+        ).rows
         return row
 
     assert printed_as("Bursts") == ["2924", "2015", "1,234,567", "1,234.5", "3000"]

@@ -6,7 +6,7 @@ from outcrop import Table
 from outcrop.catalogue import ANALYSES
 from outcrop.project.edits import Filter
 from outcrop.table.constancy import varies
-from outcrop.table.identifiers import is_identifier
+from outcrop.table.identifiers import is_identifier, naming_column
 from outcrop.table.quality import likely_missing_codes, totals_rows
 from outcrop.table.recording_step import inferred_step
 
@@ -47,6 +47,8 @@ def test_recording_steps(values, step):
         ("rownames", [1, 3, 12, 16], True),
         ("class_id", WHOLE % 3, False),
         ("acid", WHOLE, False),
+        ("PID", 526_301_100 + 37 * np.arange(200), True),
+        ("lipid", 37 * np.arange(1, 201), False),
         ("year", range(1990, 2020), False),
         ("time", range(50), False),
         ("number of visits", WHOLE, False),
@@ -54,6 +56,12 @@ def test_recording_steps(values, step):
 )
 def test_identifiers(name, values, expected):
     assert is_identifier(column(values, name)) == expected
+
+
+def test_rows_are_named_by_a_declared_identifier_and_last_by_a_count():
+    table = Table.from_columns({"Order": range(1, 31), "id": range(100, 400, 10), "n": WHOLE[:30]})
+    assert naming_column(table).name == "id"
+    assert naming_column(table.replacing(table["n"].with_meta(role="identifier"))).name == "n"
 
 
 def test_identifiers_stay_out_of_an_analysis_unless_chosen():

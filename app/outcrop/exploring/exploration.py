@@ -10,6 +10,7 @@ import numpy as np
 from outcrop import phrases
 from outcrop.declaration.analysis import Run
 from outcrop.declaration.inputs import Inputs
+from outcrop.errors import Cancelled
 from outcrop.exploring.candidates import Candidate
 from outcrop.exploring.cleaned_data import CleanedData
 from outcrop.exploring.cleaning import cleaned
@@ -48,6 +49,8 @@ class _Search:
     """If not, it gets only the shortlist of a wide table."""
     is_slow: bool = False
     """If so, it runs beside the others from the start."""
+    has_a_best_so_far: bool = False
+    """If not, stopping the run gives the search up."""
     cost: int = 1
     """Its part of the progress bar, against the others'."""
 
@@ -70,7 +73,14 @@ _SEARCHES = [
     _Search("unusual rows", unusual_rows, _n_measures, is_tested=False, takes_all_columns=True),
     _Search("dense regions", dense_boxes, lambda data: len(data.roles) > 1),
     _Search("peaks", clumps, lambda data: _n_measures(data) > 1),
-    _Search("classes", latent_classes, lambda data: data.roles, is_slow=True, cost=10),
+    _Search(
+        "classes",
+        latent_classes,
+        lambda data: data.roles,
+        is_slow=True,
+        has_a_best_so_far=True,
+        cost=10,
+    ),
     _Search("a map", two_dimensions, _n_measures, is_tested=False, is_slow=True),
 ]
 
@@ -128,7 +138,7 @@ def _side_by_side(
     """Run the slow searches beside the quick ones, and return the candidates and what was done.
 
     More threads than two would only queue for the interpreter. A search that is stopped under way
-    gives its best so far, but does not count as done.
+    gives any best so far, but does not count as done. The first always ends.
     """
     shortlisted = data.shortlisted()
     quick_have_ended = Event()
@@ -144,7 +154,13 @@ def _side_by_side(
                 continue
             stage = shown.between(marks[number], marks[number + 1])
             stage = stage.as_one_activity(f"Looking for {search.name}")
-            found = search.find(data if search.takes_all_columns else shortlisted, stage)
+            if number and not search.has_a_best_so_far:
+                stage = stage.unless_settling()
+            try:
+                found = search.find(data if search.takes_all_columns else shortlisted, stage)
+            except Cancelled:
+                progress.check()  # unless the whole run was cancelled, it has only been stopped
+                break
             candidates += found
             if number == 0 or not progress.settling:
                 done.append(search.name)

@@ -9,9 +9,9 @@ from outcrop.project.entry import Entry
 from outcrop.project.project import Project
 from outcrop.project.subsets.counts import count_lines
 from outcrop.report.blocks import Block, TableBlock, TextBlock
-from outcrop.report.counts import count_columns_of
 from outcrop.sampling.wording import notices_on
 from outcrop.table import Table
+from outcrop.table.thousands import least_with_separators
 
 
 def appendix_of(project: Project, names: Mapping[Entry, str]) -> list[Block]:
@@ -98,5 +98,5 @@ def _files(project: Project, document: Document) -> Iterator[TextBlock | TableBl
 
 
 def _table_block(project: Project, name: str, table: Table, title: str) -> TableBlock:
-    counts = count_columns_of(name, table, project.vocabulary)
-    return TableBlock(name, table, title=title, count_columns=counts)
+    least = least_with_separators(name, table, project.vocabulary)
+    return TableBlock(name, table, title=title, least_separated=least)

@@ -1,5 +1,6 @@
 """A report as a list of plain parts, which each format lays out in its own way."""
 
+from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
 from typing import Literal
@@ -230,8 +231,8 @@ class TableBlock:
     label: str = ""
     title: str = ""
     caution: str = ""
-    count_columns: frozenset[str] = frozenset()
-    """The headings of the columns that are printed with thousands separators."""
+    least_separated: Mapping[str, int] | None = None
+    """By heading, the size from which a number is printed with thousands separators."""
     part: Part = "results"
 
 

@@ -20,13 +20,13 @@ from outcrop.project.project import Project
 from outcrop.project.short_report import items_of
 from outcrop.report.appendix import appendix_of
 from outcrop.report.blocks import PRINT_DPI, Block, FigureBlock, FindingBlock, TableBlock, TextBlock
-from outcrop.report.counts import count_columns_of
 from outcrop.report.methods import methods_of
 from outcrop.report.text import printable
 from outcrop.results.finding import Finding
 from outcrop.results.result import Result
 from outcrop.table import Table
 from outcrop.table.table import distinct_names
+from outcrop.table.thousands import least_with_separators
 
 _N_LEADING = 3
 _LONGEST_GIST = 180  # two lines
@@ -239,7 +239,7 @@ def _table_block(project: Project, entry: Entry, item: Item, caution: str) -> Ta
         table,
         title=item.caption or _title_of_table(project, entry, name),
         caution=caution,
-        count_columns=count_columns_of(name, table, project.vocabulary),
+        least_separated=least_with_separators(name, table, project.vocabulary),
     )
 
 

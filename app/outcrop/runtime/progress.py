@@ -97,6 +97,18 @@ class Progress:
         timed.warn = None
         return timed
 
+    def unless_settling(self) -> "Progress":
+        """Return the progress of work that has no best so far, and so is cancelled by settling."""
+
+        def check() -> None:
+            self._on_check()
+            if self.settling:
+                raise Cancelled
+
+        stage = self._with_listener(self._listener)
+        stage._on_check = check
+        return stage
+
     def unwatched(self) -> "Progress":
         """Return a progress that shows nothing, but can still be cancelled."""
         silent = self._with_listener(None)

@@ -11,6 +11,7 @@ from outcrop.table.table import Table
 
 _SAMPLE_ROWS = 2_000
 _MANY = 20
+_FEWEST_SERIALS = 100
 _ID_WORDS = {"id", "key", "uuid", "guid", "serial", "zip", "zipcode", "postcode", "phone", "mrn"}
 _COUNTER_WORDS = {"no", "nr", "number", "num", "index", "code", "case", "subject", "patient"}
 # What R, pandas and databases call the number of a row, which has gaps after a selection.
@@ -30,9 +31,17 @@ def is_identifier(column: Column) -> bool:
 
 
 def naming_column(table: Table, in_use: Collection[str] = ()) -> Column | None:
-    """Return the column that best names the rows, among those not in use: words before numbers."""
+    """Return the column that best names the rows, among those not in use.
+
+    One that was declared comes first, then words, and last a mere count of the rows.
+    """
+
+    def rank(column: Column) -> tuple[bool, bool, bool]:
+        is_number = isinstance(column, NumberColumn)
+        return column.meta.role is None, is_number, is_number and _counts_rows(column)
+
     others = (column for column in table.columns if column.name not in in_use)
-    return min(filter(is_identifier, others), key=lambda own: own.kind == "number", default=None)
+    return min(filter(is_identifier, others), key=rank, default=None)
 
 
 def names_of_rows(naming: Column, rows: Integers) -> list[str]:
@@ -71,9 +80,15 @@ def _numbers_identify(column: NumberColumn) -> bool:
         return True
     if _ID_WORDS.intersection(words) or _ID_LABEL.search(column.label):
         return n_distinct > _MANY or n_distinct == len(values)  # a few codes are a category
-    first = column.values[:_SAMPLE_ROWS]
-    counts_rows = (first[1:] - 1 == first[:-1]).all()
-    if not counts_rows or _MEASURE_WORDS.intersection(words):
+    are_serials = n_distinct == len(values) >= _FEWEST_SERIALS and 10 * values.min() > values.max()
+    if are_serials and column.name.lower().endswith("id"):  # amounts of an acid tie, or spread
+        return True
+    if not _counts_rows(column) or _MEASURE_WORDS.intersection(words):
         return False
     counts_from_the_start = len(values) >= _MANY and values[0] in (0, 1)
     return bool(_COUNTER_WORDS.intersection(words)) or counts_from_the_start
+
+
+def _counts_rows(column: Column) -> bool:
+    first = column.values[:_SAMPLE_ROWS]
+    return bool((first[1:] - 1 == first[:-1]).all())

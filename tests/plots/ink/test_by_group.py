@@ -251,3 +251,12 @@ def test_plots_of_the_rows_say_that_they_are_unweighted(kind):
 def test_a_group_may_have_no_weight_at_all(kind):
     column = GROUPS.renamed("soil") if kind == "shares" else NumberColumn("lead", LEAD)
     assert "41 rows with no weight" in words_in(weighted_plot(kind, column, CODES * 1e308))
+
+
+def test_a_row_beyond_the_axis_of_boxes_is_marked_at_the_edge():
+    lead = NumberColumn("lead", np.r_[LEAD[:-1], 1e4])
+    picture = Picture(descriptions.build_group_bands(lead, GROUPS, LinearScale()))
+    [(_, (right, _))] = picture.frames
+    mark = picture.ink(THEME.unknown, 0.9).within((right - 8, 0), (right - 1, 1e4))
+    y = picture.place_of("dry")[1]
+    mark.within((0, y - 5), (right, y + 5)).assert_covers(dots([right - 3.5, y]))

@@ -16,7 +16,7 @@ from outcrop.statistics.unusual.reasons import Reason
 from outcrop.table import Column
 from outcrop.table.arrays import Mask
 from outcrop.table.scales import LinearScale, LogScale
-from outcrop.table.wording import brief_title, first_that_fits
+from outcrop.table.wording import brief_title, first_that_fits, scale_in_words
 
 NOT_APART = "That is within the tail of the other scores, so it does not stand clearly apart."
 _MOST_IN_A_HEADLINE = 3
@@ -147,20 +147,20 @@ def notices(ranking: Ranking, used: Mask) -> list[str]:
 
 
 def _on_scales(columns: Sequence[Column], ranking: Ranking) -> list[str]:
-    skewed = []
+    skewed: dict[str, list[str]] = {}
     too_low = []
     for column, encoder in zip(columns, ranking.scorer.encoders, strict=True):
         scale = encoder.measurement.scale
         if isinstance(column.meta.scale, LinearScale) and not isinstance(scale, LinearScale):
-            skewed.append(column.title)
+            skewed.setdefault(scale_in_words(scale), []).append(column.title)
         if isinstance(scale, LogScale) and (count := np.sum(column.values <= scale.origin)):
             too_low.append(f"{phrases.counted(int(count), 'cell')} of {column.title}")
     found = []
     if skewed:
+        taken = [f"{phrases.listed(own, _MOST_NAMED)} on {scale}" for scale, own in skewed.items()]
         found.append(
-            f"Took {phrases.listed(skewed, _MOST_NAMED)} on a log scale for a long upper tail, or "
-            f"on an arcsinh scale if not all positive. Switch off {phrases.quoted(LOG_SCALES)} to "
-            "rank by plain size."
+            f"Took {', and '.join(taken)}, for a long upper tail. The setting "
+            f"{phrases.quoted(LOG_SCALES)} does that."
         )
     if too_low:
         found.append(

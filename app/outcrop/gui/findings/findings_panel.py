@@ -207,7 +207,9 @@ class FindingsPanel(QWidget):
         if entry is None or entry.found_in.rows is not self._workspace.document.rows:
             return None
         name = entry.result.provenance.design.subject
-        return name if name in self._workspace.table else None
+        table = self._workspace.table
+        # One event of each cytometry file would stand for nothing.
+        return name if name in table and table[name].meta.role != "file" else None
 
     def _offer_one_row_each(self) -> None:
         say = self._workspace.project.vocabulary.sentence

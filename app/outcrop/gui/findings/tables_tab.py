@@ -3,7 +3,6 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from outcrop.gui.findings.thousands import least_with_separators
 from outcrop.gui.state.workspace import Workspace
 from outcrop.gui.widgets.controls import SMALL, button, label, squeezable
 from outcrop.gui.widgets.grid import copy_table
@@ -13,6 +12,7 @@ from outcrop.gui.widgets.pinning import PinToggle, pin_button
 from outcrop.gui.widgets.wrapping_grid import WrappingGrid
 from outcrop.project.outline import Item
 from outcrop.results.result import Result
+from outcrop.table.thousands import least_with_separators
 
 
 class TablesTab(QWidget):

@@ -1,7 +1,6 @@
 """A grid for tables of results, in which texts wrap to fit the view and nothing is cut."""
 
 import math
-import re
 from dataclasses import dataclass
 
 from PySide6.QtCore import Qt
@@ -13,6 +12,7 @@ from outcrop.gui.widgets.grid import TableGrid, TableModel
 from outcrop.gui.widgets.text import with_unbroken_figures
 from outcrop.table import Column, Table
 from outcrop.table.arrays import Integers
+from outcrop.table.thousands import with_separators
 
 _MOST_CELLS_MEASURED = 20_000
 _MOST_CELLS_CONDENSED = 3_000  # each is measured again whenever the view's width changes
@@ -21,7 +21,6 @@ _MOST_LINES = 3  # about; a shorter text than prose is not narrowed beyond this
 _TIGHT_MARGINS = 10
 _HEADING_INSET = 6  # a heading's own margins are so much wider than a cell's
 _LINE_PADDING = 8
-_WHOLE_PART = re.compile(r"\d+")
 
 
 @dataclass(frozen=True)
@@ -59,9 +58,8 @@ class _WholeCells(TableModel):
 
     def format_cell(self, column: Column, row: int) -> str:
         text = super().format_cell(column, row)
-        least = self.least_with_separators.get(column.name)
-        if least and abs(column.values[row]) >= least:
-            return _WHOLE_PART.sub(lambda digits: f"{int(digits[0]):,}", text, count=1)
+        if least := self.least_with_separators.get(column.name):
+            return with_separators(text, column.values[row], least)
         return with_unbroken_figures(text)
 
 

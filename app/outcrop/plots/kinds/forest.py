@@ -19,6 +19,7 @@ _LEAST_ROOM_FOR_AN_ESTIMATE = 5
 _LEAST_ROOM_FOR_SAMPLES = 12
 _MOST_ROOM_FOR_A_GROUP = 22
 _MOST_SHARE_FOR_TEXTS = 0.3
+_LEAST_SHARE_FOR_MARKS = 0.36
 _LONGEST_INTERVAL = 3  # times the range of the estimates; a vague one must not squeeze the others
 _ARROW = 4
 
@@ -120,7 +121,11 @@ def _lay_out(
     n_groups = max(len(groups), 1)
     for_the_legend = legend_height(canvas, [name_of(group, view) for group in groups])
     above = for_the_legend + (BADGE.line_height if figure.heading else 0)
-    least, greatest = list_layout.heights_for(canvas, names)
+    whole = canvas.area.width() - 2 * frame.PAGE_MARGIN
+    widest = max(BADGE.width_of(figure.heading), *map(SMALL.width_of, texts)) + 1
+    width = min(widest, _MOST_SHARE_FOR_TEXTS * whole)
+    for_names = min(list_layout.SHARE_FOR_NAMES, 1 - _LEAST_SHARE_FOR_MARKS - width / whole)
+    least, greatest = list_layout.heights_for(canvas, names, for_names)
     least = max(least, least_for_a_group * (n_groups + 0.8))
     layout = list_layout.lay_out(
         canvas,
@@ -134,9 +139,7 @@ def _lay_out(
     )
     if groups:
         draw_group_legend(canvas, view, groups, layout.area.adjusted(0, -above, 0, 0))
-    area = layout.write_names(canvas, names)
-    widest = max(BADGE.width_of(figure.heading), *map(SMALL.width_of, texts)) + 1
-    width = min(widest, _MOST_SHARE_FOR_TEXTS * layout.area.width())
+    area = layout.write_names(canvas, names, for_names)
     heading = BADGE.wrap(figure.heading, layout.area.width(), most_lines=1)
     canvas.draw_text(heading, area.topRight(), BADGE, anchor=(1, 1))
     most_lines = max(int(layout.height / SMALL.line_height), 1)

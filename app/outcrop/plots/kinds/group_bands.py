@@ -16,6 +16,7 @@ from outcrop.plots.painting.grouping import Grouping, grouping_by
 from outcrop.plots.painting.limits import AxisLimits
 from outcrop.plots.painting.shares import draw_shares
 from outcrop.plots.painting.sorted_dots import clipped_to, draw_dots_at, thinned
+from outcrop.plots.painting.strays import draw_strays
 from outcrop.plots.painting.view import View
 from outcrop.plots.painting.weighting import weighted_caption, weights_in
 from outcrop.statistics.distributions import BoxSummary, kernel_density
@@ -99,6 +100,8 @@ def draw_group_bands(canvas: Canvas, figure: GroupBands, view: View) -> Drawn:
             codes = np.where(np.isnan(values), -1, grouping.codes[view.selected_rows])
             for group, colour in enumerate(palette):
                 _draw_values(canvas, plot, group, np.sort(values[codes == group]), colour)
+    if canvas.n_strays and canvas.viewport and not canvas.viewport.is_zoomed:
+        draw_strays(canvas, plot, axis.values, grouping.places, view)
     return Drawn(plot.area)
 
 

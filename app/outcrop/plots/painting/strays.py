@@ -1,4 +1,4 @@
-"""Marks at the edge of a scatter plot for the rows that its first view leaves out."""
+"""Marks at the edge of a plot for the rows that its first view leaves out."""
 
 import numpy as np
 from PySide6.QtCore import QPointF

@@ -29,8 +29,14 @@ class Batch(Edit):
         return list(dict.fromkeys(edit.column for edit in self.edits))
 
     def describe(self) -> str:
-        names = phrases.listed(self.columns, 3)
-        descriptions = dict.fromkeys(edit.describe_for(names) for edit in self.edits)
+        """Describe each kind of edit once, with the columns that it is done to."""
+        alike: dict[str, list[SingleColumnEdit]] = {}
+        for edit in self.edits:
+            alike.setdefault(edit.describe_for(""), []).append(edit)
+        descriptions = (
+            edits[0].describe_for(phrases.listed(Batch(edits).columns, 3))
+            for edits in alike.values()
+        )
         return "; ".join(descriptions) or "Do nothing"
 
     def titled(self, title_of: Callable[[str], str]) -> Edit:

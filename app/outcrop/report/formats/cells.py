@@ -1,8 +1,9 @@
 """A table as the texts that a page shows."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 
 from outcrop import phrases
 from outcrop.plots.painting.level_colours import level_colours
@@ -10,6 +11,7 @@ from outcrop.plots.painting.theme import LIGHT
 from outcrop.report.formats.wrapping import NO_BREAK_SPACE
 from outcrop.report.text import printable
 from outcrop.table import Column, NumberColumn, Table
+from outcrop.table.thousands import with_separators
 from outcrop.table.wording import without_shared_remark
 
 # A table beyond these is data to work on, and no longer something to read.
@@ -18,7 +20,7 @@ _MOST_COLUMNS = 60
 _LONGEST_CELL = 1_000
 _NUMBER = r"[<>−-]?\d[^ (]*(?: pts)?"
 _ESTIMATE = re.compile(rf"({_NUMBER}) (\([^()]*\))")
-_NUMERIC = re.compile(rf"{_NUMBER}(?: \(.*\))?|untested")
+_NUMERIC = re.compile(rf"{_NUMBER}(?: \(.*\))?|not tested")
 _SECONDS = re.compile(r"(?<=\d\d:\d\d):\d\d(\.\d+)?$")
 _PLAIN_NUMBER = re.compile(r"-?(\d+)\.?(\d*)")
 _P_VALUES = ("p-value", "Corrected p-value", "Uncorrected p", "Least p at this size alone")
@@ -51,14 +53,16 @@ class FormattedTable:
         )
 
     @classmethod
-    def for_reading(cls, table: Table, count_columns: Collection[str] = ()) -> "FormattedTable":
+    def for_reading(
+        cls, table: Table, least_separated: Mapping[str, int] | None = None
+    ) -> "FormattedTable":
         """Format a table as a paper would print it. One of thousands of rows has only its first."""
         shown = table.with_columns(table.columns[:_MOST_COLUMNS]).take(slice(_MOST_ROWS))
         cells = cls.of(shown)
         for place, column in enumerate(shown.columns):
             texts = _for_reading([line[place] for line in cells.rows], column)
-            if column.name in count_columns:
-                texts = list(map(_with_thousands_separators, texts))
+            if least := (least_separated or {}).get(column.name):
+                texts = list(map(partial(with_separators, least=least), texts, column.values))
             for line, text in zip(cells.rows, texts, strict=True):
                 line[place] = text
         are_numbers = [
@@ -127,10 +131,6 @@ def _common_decimals(cells: list[str], most_digits: int) -> int:
         n_whole = max(n_whole, len(match[1].lstrip("0")))
         n_decimals = max(n_decimals, len(match[2]))
     return n_decimals if n_whole + n_decimals <= most_digits else 0
-
-
-def _with_thousands_separators(cell: str) -> str:
-    return re.sub(r"^\d+", lambda digits: f"{int(digits[0]):,}", cell)
 
 
 def _truncation(whole: Table, shown: Table) -> list[str]:

@@ -36,7 +36,7 @@ def write_html(blocks: list[Block], path: Path, progress: Progress) -> None:
         elif isinstance(block, FindingBlock):
             part["source"] = block.thumbnail and _source_of(block.thumbnail)
         elif isinstance(block, TableBlock):
-            cells = FormattedTable.for_reading(block.table, block.count_columns)
+            cells = FormattedTable.for_reading(block.table, block.least_separated)
             part["pieces"] = list(printed_parts(cells, block.title))
             part["remark"] = cells.remark
         parts.append(part)

@@ -238,7 +238,7 @@ class _Deck:
 
     def _add_table(self, block: TableBlock) -> None:
         """Add a table's slides, with the text as large as the fewest slides allow."""
-        cells = FormattedTable.for_reading(block.table, block.count_columns)
+        cells = FormattedTable.for_reading(block.table, block.least_separated)
         caption = f"{block.label}. {cells.remark}" if cells.remark else block.label
         room = self._template.body.adjusted(shapes.INSET, 0, -shapes.INSET, 0)
         room.setBottom(self._caption_area(caption, block.caution).top() - 4)

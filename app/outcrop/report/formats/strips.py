@@ -222,7 +222,7 @@ def _draw_badge(painter: QPainter, number: str, colour: str) -> None:
 
 def _table_strips(block: TableBlock) -> Iterator[Strip]:
     """Yield a table's caption and rows. On a new page, its label and its header come again."""
-    cells = FormattedTable.for_reading(block.table, block.count_columns)
+    cells = FormattedTable.for_reading(block.table, block.least_separated)
     continued = _caption_strips(block.label, "Continued.", "")
     for words, part in printed_parts(cells, block.title):
         first, *others = kept_with_next(_caption_strips(block.label, words, block.caution))

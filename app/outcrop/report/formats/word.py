@@ -161,7 +161,7 @@ def _add_finding(document: Document, block: FindingBlock) -> None:
 
 
 def _add_table(document: Document, block: TableBlock, progress: Progress) -> None:
-    cells = FormattedTable.for_reading(block.table, block.count_columns)
+    cells = FormattedTable.for_reading(block.table, block.least_separated)
     for number, (words, part) in enumerate(printed_parts(cells, block.title)):
         caption = _add_caption(document, block.label, words, block.caution, is_first=not number)
         caption.paragraph_format.keep_with_next = True

@@ -209,7 +209,7 @@ class FindingsPanel(QWidget):
         name = entry.result.provenance.design.subject
         table = self._workspace.table
         # One event of each cytometry file would stand for nothing.
-        return name if name in table and table[name].meta.role != "file" else None
+        return name if name and name in table and table[name].meta.role != "file" else None
 
     def _offer_one_row_each(self) -> None:
         say = self._workspace.project.vocabulary.sentence

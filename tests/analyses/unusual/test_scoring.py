@@ -9,6 +9,7 @@ from scipy.stats import truncnorm
 
 from outcrop import Table
 from outcrop.runtime.progress import Progress
+from outcrop.statistics.unusual import scoring
 from outcrop.statistics.unusual.encoding import fit_encoders
 from outcrop.statistics.unusual.reference import Reference
 from outcrop.statistics.unusual.scoring import score_rows
@@ -142,3 +143,19 @@ def test_the_neighbours_among_many_rows_are_exact(seed, n_others, count):
     rows = others[-20:] + rng.normal(0, 0.1, (20, 3))
     found = Reference(others, np.eye(3), count).nearest(rows)
     assert found.places.tolist() == cdist(rows, others).argsort(axis=1)[:, :count].tolist()
+
+
+def test_screening_a_large_table_keeps_the_leading_rows_and_their_distances(monkeypatch):
+    monkeypatch.setattr(scoring, "_MOST_ROWS_UNSCREENED", 1_000)
+    monkeypatch.setattr(scoring, "_ROWS_KEPT", 200)
+    rng = np.random.default_rng(0)
+    rows = rng.normal(rng.normal(0, 5, (8, 4))[rng.integers(8, size=2_000)])
+    rows[:5] += rng.choice([-6, 6], (5, 4))
+    whole, screened = (
+        score_rows(table_of(rows), 0, Progress(), only_leading=own) for own in (False, True)
+    )
+    leading = whole.scores.ranking()[:10]
+    assert screened.scores.ranking()[:10].tolist() == leading.tolist()
+    assert np.count_nonzero(~np.isnan(screened.scores.values)) <= 400
+    distances = [own.scores.values[leading] * own.scorer.unit for own in (whole, screened)]
+    assert distances[1] == pytest.approx(distances[0])

@@ -40,6 +40,7 @@ def find_unusual(run: Run[UnusualParameters]) -> Result:
         progress.between(0, 0.95),
         n_neighbours=parameters.n_neighbours,
         finds_scales=parameters.log_scales,
+        only_leading=run.only_findings,
     ).within(inputs.used)
     progress.report(0.95, "Describing the leading rows")
     ranking = rank(inputs.table, scoring, parameters.n_described, progress)

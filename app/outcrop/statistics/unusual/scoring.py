@@ -23,6 +23,10 @@ _ROWS_PER_NEIGHBOUR = 5  # so that in a small table the neighbours are still the
 _SHARE_TRIMMED = 0.05
 _ROWS_PER_TASK = 1_000
 _FAMILY_WISE_ERROR_RATE = 0.05
+_MOST_ROWS_UNSCREENED = 150_000
+_THINNING = 10  # of the reference rows, for the screening
+_NEIGHBOURS_IN_SCREENING = 2
+_ROWS_KEPT = 20_000  # by the screening, and as many at random
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +41,13 @@ class Scores:
     def ranking(self) -> Integers:
         """Return the rows that have a score, the highest first, and ties in the table's order."""
         return np.argsort(-self.values, kind="stable")[: np.count_nonzero(~np.isnan(self.values))]
+
+    def within(self, is_scored: Mask) -> "Scores":
+        """Return the scores of a larger table, in which only the marked rows have one."""
+        scores = Scores(np.full(len(is_scored), np.nan), np.full(len(is_scored), -1))
+        scores.values[is_scored] = self.values
+        scores.oddest[is_scored] = self.oddest
+        return scores
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,10 +100,7 @@ class Scoring:
     def within(self, is_scored: Mask) -> "Scoring":
         """Return the scoring of a larger table, in which only the marked rows have a score."""
         rows = np.flatnonzero(is_scored)
-        scores = Scores(np.full(len(is_scored), np.nan), np.full(len(is_scored), -1))
-        scores.values[rows] = self.scores.values
-        scores.oddest[rows] = self.scores.oddest
-        return Scoring(self.scorer, scores, rows[self.reference_rows])
+        return Scoring(self.scorer, self.scores.within(is_scored), rows[self.reference_rows])
 
 
 def score_rows(
@@ -101,8 +109,12 @@ def score_rows(
     progress: Progress,
     n_neighbours: int = N_NEIGHBOURS,
     finds_scales: bool = True,
+    only_leading: bool = False,
 ) -> Scoring:
-    """Fit a scorer to all the columns of a table, and score its rows. Two must have a value."""
+    """Fit a scorer to all the columns of a table, and score its rows. Two must have a value.
+
+    With `only_leading`, most of a large table's ordinary rows are screened out, and get no score.
+    """
     encoders = aside(lambda: fit_encoders(table.columns, finds_scales), progress)
     n_features = sum(encoder.n_features for encoder in encoders)
     known = np.flatnonzero(~are_blank(table))
@@ -116,13 +128,33 @@ def score_rows(
     unscaled = Scorer(
         encoders, aside(lambda: Reference.of(features, metric, n_neighbours), progress)
     )
-    distances = unscaled.scores_of(table, progress.between(share, 1))
+    if only_leading and len(known) > _MOST_ROWS_UNSCREENED:
+        coarse = Reference.of(features[::_THINNING], metric, _NEIGHBOURS_IN_SCREENING)
+        distances, usual = _screened(unscaled, coarse, table, seed, progress.between(share, 1))
+    else:
+        distances = unscaled.scores_of(table, progress.between(share, 1))
+        usual = distances.values
     scorer = replace(
         unscaled,
-        usual_distance=float(np.nanmedian(distances.values)),
-        far_distance=_far_distance(distances.values, len(known), n_neighbours),
+        usual_distance=float(np.nanmedian(usual)),
+        far_distance=_far_distance(usual, len(known), n_neighbours),
     )
     return Scoring(scorer, replace(distances, values=distances.values / scorer.unit), rows)
+
+
+def _screened(
+    scorer: Scorer, coarse: Reference, table: Table, seed: int, progress: Progress
+) -> tuple[Scores, Floats]:
+    """Score a random sample, and the rows that are farthest from a part of the reference rows.
+
+    Also return the sample's scores alone, which stand for those of all the rows.
+    """
+    rough = replace(scorer, reference=coarse).scores_of(table, progress.between(0, 0.7))
+    sample = np.random.default_rng([seed, 1]).choice(table.n_rows, _ROWS_KEPT, replace=False)
+    rows = np.union1d(rough.ranking()[:_ROWS_KEPT], sample)
+    is_scored = np.isin(np.arange(table.n_rows), rows)
+    scores = scorer.scores_of(table.take(rows), progress.between(0.7, 1)).within(is_scored)
+    return scores, scores.values[sample]
 
 
 def are_blank(table: Table) -> Mask:

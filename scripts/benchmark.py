@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Install the peers if need be, and run the benchmarks. All of them take about half an hour."""
+"""Install the peers if need be, and run the benchmarks. All of them take about an hour."""
 
 import argparse
 import sys

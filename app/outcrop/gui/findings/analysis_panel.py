@@ -23,7 +23,7 @@ from outcrop.table.metadata import NO_META
 
 _MOST_LETTERS_OF_NAMES = 60  # two lines of the narrowest panel
 _STOP = "Stop and keep the best"
-_STOPPING = "Stopping after the current search…"
+_STOPPING = "Stopping…"
 _OUTCOME_SETTINGS = ("outcome", "event", "follow_up", "risk_at")
 
 

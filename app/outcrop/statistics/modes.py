@@ -116,7 +116,7 @@ class Margin:
         return bool(np.mean(values == np.median(values)) > 0.5)
 
     def _design_effect(self, window: Floats) -> float:
-        if self._sampling.is_simple:
+        if self._sampling.is_simple:  # this saves a pass over the rows
             return 1
         return design_effect(self._is_inside(window).astype(float), self._sampling)
 

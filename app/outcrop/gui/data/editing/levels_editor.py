@@ -62,6 +62,7 @@ class LevelsEditor(QTreeWidget):
     ) -> None:
         super().__init__()
         self.can_move = can_move
+        self._first_labels = labels
         self.setAccessibleName("Values")
         self.setHeaderLabels(["Value", "Its label", "Count"])
         self.headerItem().setTextAlignment(COUNT, _RIGHT)
@@ -91,6 +92,12 @@ class LevelsEditor(QTreeWidget):
         """The label of each value, in the order in which they are listed. It may be empty."""
         items = filter(None, map(self.topLevelItem, range(self.topLevelItemCount())))
         return {item.text(VALUE): item.text(LABEL).strip() for item in items}
+
+    @property
+    def changed_labels(self) -> dict[str, str]:
+        """The labels that differ from those with which it started."""
+        typed = self.labels.items()
+        return {value: own for value, own in typed if own != self._first_labels.get(value, "")}
 
     def add_value(self, value: str, label: str, count: int) -> None:
         """Add a line at the end."""

@@ -55,8 +55,7 @@ def set_meaning(form: Form, context: Context) -> MakeEdits:
         if now["is_ordered"] and changes.keys() & {"is_ordered", "levels"}:
             changes |= {name: now[name] for name in ("is_ordered", "levels")}
         if "level_labels" in changes:
-            typed = changes["level_labels"].items()
-            changes["level_labels"] = {v: own for v, own in typed if own != labels.get(v, "")}
+            changes["level_labels"] = values.changed_labels
         return _step_of(context, {own.name: _changes_to(own, changes, each) for own in shown})
 
     return make

@@ -39,6 +39,4 @@ class OwnValues(QStackedWidget):
     def changes_to(self, column: Column) -> dict[str, str]:
         """Return the labels of a column's values that have been changed."""
         editor = self._editors.get(column.name)
-        typed = editor.labels if editor else {}
-        old = column.meta.level_labels
-        return {value: words for value, words in typed.items() if words != old.get(value, "")}
+        return editor.changed_labels if editor else {}
